@@ -1,0 +1,10 @@
+"""Where the data that ships with the package lies."""
+
+from pathlib import Path
+
+
+def shipped(name: str) -> Path:
+    """Return a folder such as `rulesets`: inside the package in a wheel, beside it in a checkout."""
+    package = Path(__file__).parent
+    inside = package / "shipped"
+    return (inside if inside.is_dir() else package.parent) / name

@@ -1,0 +1,1 @@
+"""Pydantic models and plain records: what every other layer exchanges."""

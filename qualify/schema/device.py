@@ -1,0 +1,68 @@
+"""The part under test, and its detail specification."""
+
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, model_validator
+
+from qualify.schema.base import Name, Written
+from qualify.schema.quantities import Celsius, Hours, In, Quantity, Volts
+
+DeviceKind = Literal["laser_diode", "laser_module", "photodiode", "vcsel"]
+Structure = Literal["buried_heterostructure", "buried_crescent", "ridge_waveguide", "other"]
+Direction = Literal["increase", "decrease", "change", "above", "below"]
+DRIFTS: tuple[Direction, ...] = ("increase", "decrease", "change")
+DIRECTIONS: tuple[Direction, ...] = (*DRIFTS, "above", "below")
+
+
+class TemperatureRange(Written):
+    min_c: Celsius | None = Field(None, alias="min")
+    max_c: Celsius | None = Field(None, alias="max")
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.min_c is not None and self.max_c is not None and self.min_c > self.max_c:
+            raise ValueError("min is above max. Swap them")
+        return self
+
+
+class Specification(Written):
+    """Limits on one parameter from the detail specification."""
+
+    min: Quantity | None = None
+    max: Quantity | None = None
+    increase: Quantity | None = None
+    decrease: Quantity | None = None
+    change: Quantity | None = None
+    at_c: Celsius | None = Field(None, alias="at")
+    """The measurement temperature that the limits hold at; left out, every one."""
+
+    @property
+    def limits(self) -> list[tuple[Direction, Quantity]]:
+        quantities = (self.increase, self.decrease, self.change, self.max, self.min)
+        return [(way, limit) for way, limit in zip(DIRECTIONS, quantities, strict=True) if limit is not None]
+
+    @model_validator(mode="after")
+    def _sound(self) -> Self:
+        if not self.limits:
+            raise ValueError("sets no limit. Give min, max, increase, decrease or change")
+        if self.min and self.max and self.min.to(self.max.unit) >= self.max.value:
+            raise ValueError("min is not below max. Swap them")
+        return self
+
+
+class Device(Written):
+    part_number: Name
+    kind: DeviceKind
+    manufacturer: Name | None = None
+    structure: Structure | None = None
+    """Of the laser chip; it selects the default activation energy."""
+    cooled: bool | None = None
+    monitor_photodiode: bool | None = None
+    operating_temperature: TemperatureRange = Field(default_factory=TemperatureRange)
+    rated_power_w: Annotated[float, In("W", above=0)] | None = Field(None, alias="rated_power")
+    breakdown_voltage_v: Volts | None = Field(None, alias="breakdown_voltage")
+    thermal_resistance_k_per_w: Annotated[float, In("K/W", least=0)] | None = Field(
+        None, alias="thermal_resistance"
+    )
+    thermal_time_constant_h: Hours | None = Field(None, alias="thermal_time_constant")
+    limits: dict[str, Specification] = Field(default_factory=dict)

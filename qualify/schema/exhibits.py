@@ -1,0 +1,47 @@
+"""What the report plots and tabulates beyond the JSON result."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+
+@dataclass(frozen=True)
+class Series:
+    style: Literal["trace", "flagged", "line", "dashed", "limit", "points", "band"]
+    x: NDArray[np.float64]
+    y: NDArray[np.float64]
+    label: str = ""
+
+
+@dataclass(frozen=True)
+class Plot:
+    title: str
+    x_label: str
+    y_label: str
+    series: list[Series]
+    log_x: bool = False
+    log_y: bool = False
+    x_ticks: dict[float, str] | None = None
+    y_ticks: dict[float, str] | None = None
+
+
+@dataclass(frozen=True)
+class UnitTable:
+    """Each unit's worst value for each parameter of one test, the worst units first."""
+
+    test: str
+    headers: list[str]
+    rows: list[list[str | float | None]]
+    limits: list[list[float]]
+    """For each column of values, the limits that rounding must not cross."""
+
+
+@dataclass(frozen=True)
+class Exhibits:
+    test_plots: dict[str, list[Plot]] = field(default_factory=dict)
+    """By test id."""
+    mechanism_plots: dict[str, list[Plot]] = field(default_factory=dict)
+    rate_plot: Plot | None = None
+    unit_tables: list[UnitTable] = field(default_factory=list)

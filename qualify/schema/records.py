@@ -1,0 +1,84 @@
+"""Validated test data, as arrays: what the reader hands to the engine."""
+
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from qualify.schema.dossier import Dossier
+from qualify.schema.result import InputFile
+from qualify.schema.ruleset import Ruleset
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+Clock = Literal["h", "cycles"]
+
+
+@dataclass(frozen=True)
+class Measured:
+    """One parameter's column; NaN where it was not measured."""
+
+    values: Floats
+    unit: str
+    is_ratio: bool = False
+    """The file gave drift, so the values are ratios to an unknown first reading."""
+
+
+@dataclass(frozen=True)
+class Readings:
+    """Rows in order of unit, measurement temperature and elapsed time."""
+
+    serials: list[str]
+    unit_index: Ints
+    elapsed: Floats
+    clock: Clock
+    measured_at_c: Floats | None
+    """NaN for a row that has the test's own measurement temperature."""
+    columns: dict[str, Measured]
+
+
+@dataclass(frozen=True)
+class Lifetimes:
+    serials: list[str | None]
+    life_h: Floats
+    """NaN where the file left it blank."""
+    last_good_h: Floats
+    """NaN unless the failure is known only to lie between this and `life_h`."""
+    failed: Bools
+    count: Floats
+    stress: dict[str, Floats]
+    """By the name of a field of Stress."""
+
+
+@dataclass(frozen=True)
+class Curve:
+    """One L-I sweep."""
+
+    serial: str
+    elapsed: float
+    measured_at_c: float
+    current_a: Floats
+    power_w: Floats
+    lases: bool
+
+
+@dataclass(frozen=True)
+class Records:
+    """The data of one test."""
+
+    readings: Readings | None = None
+    lifetimes: Lifetimes | None = None
+    curves: list[Curve] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Inputs:
+    """Everything that an evaluation depends on."""
+
+    dossier: Dossier
+    ruleset: Ruleset
+    records: dict[str, Records]
+    files: list[InputFile]
+    """The dossier comes first."""

@@ -1,0 +1,93 @@
+"""The conditions under which a device is tested or used."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from qualify.schema.base import Written
+from qualify.schema.quantities import Amperes, Celsius, Hours, In, Percent, Share, Volts, Watts
+from qualify.schema.units import HOURS_PER_YEAR
+
+
+class Stress(Written):
+    temperature_c: Celsius | None = Field(None, alias="temperature")
+    current_a: Amperes | None = Field(None, alias="current")
+    voltage_v: Volts | None = Field(None, alias="voltage")
+    power_w: Watts | None = Field(None, alias="power")
+    """Optical output power."""
+    humidity_percent: Percent | None = Field(None, alias="humidity")
+    reverse_bias_v: Volts | None = Field(None, alias="reverse_bias")
+    duty_cycle_percent: Share | None = Field(None, alias="duty_cycle")
+    pulse_width_h: Hours | None = Field(None, alias="pulse_width")
+    low_c: Celsius | None = Field(None, alias="low")
+    """The cold end of a temperature cycle."""
+    high_c: Celsius | None = Field(None, alias="high")
+
+    @model_validator(mode="after")
+    def _cycle_ordered(self) -> Self:
+        if self.low_c is not None and self.high_c is not None and self.low_c >= self.high_c:
+            raise ValueError("low is not below high. Swap them")
+        return self
+
+    def over(self, base: "Stress") -> Self:
+        """Return this stress with whatever it leaves open taken from `base`."""
+        open_fields = (name for name in Stress.model_fields if getattr(self, name) is None)
+        return self.model_copy(update={name: getattr(base, name) for name in open_fields})
+
+    def describe(self) -> str:
+        """Return the conditions in words, such as `85 °C, 80 mA`."""
+        parts = [
+            wording.format(value * scale)
+            for value, scale, wording in (
+                (self.temperature_c, 1, "{:g} °C"),
+                (self.low_c, 1, "from {:g} °C"),
+                (self.high_c, 1, "to {:g} °C"),
+                (self.current_a, *((1, "{:g} A") if (self.current_a or 0) >= 0.5 else (1e3, "{:g} mA"))),
+                (self.voltage_v, 1, "{:g} V"),
+                (self.power_w, *((1, "{:g} W") if (self.power_w or 0) >= 0.5 else (1e3, "{:g} mW"))),
+                (self.humidity_percent, 1, "{:g} % RH"),
+                (self.reverse_bias_v, 1, "{:g} V reverse"),
+                (self.duty_cycle_percent, 1, "{:g} % duty"),
+                (self.pulse_width_h, 3.6e9, "{:g} µs pulses"),
+            )
+            if value is not None
+        ]
+        return ", ".join(parts).replace(", to ", " to ")
+
+
+class Step(Stress):
+    """One step of a step-stress test."""
+
+    duration_h: Hours = Field(alias="duration")
+
+
+class ProfilePart(Stress):
+    """A share of the time in service."""
+
+    share_percent: Share = Field(alias="share")
+
+
+class Use(Stress):
+    """The conditions in service. A part of the profile takes what it leaves open from here."""
+
+    profile: tuple[ProfilePart, ...] = ()
+    service_life_h: Annotated[float, In("h", above=0, most=200 * HOURS_PER_YEAR)] | None = Field(
+        None, alias="service_life"
+    )
+
+    @model_validator(mode="after")
+    def _whole(self) -> Self:
+        total = sum(part.share_percent for part in self.profile)
+        if self.profile and abs(total - 100) > 0.11:
+            raise ValueError(f"the shares of the profile add up to {total:g} %. Make them 100 %")
+        return self
+
+    @property
+    def parts(self) -> list[tuple[float, Stress]]:
+        """Each stress with its fraction of the time."""
+        total = sum(part.share_percent for part in self.profile)
+        return [(part.share_percent / total, part.over(self)) for part in self.profile] or [(1.0, self)]
+
+    def describe(self) -> str:
+        shares = (f"{part.share_percent:g} % at {part.over(self).describe()}" for part in self.profile)
+        return "; ".join(shares) or super().describe()

@@ -1,0 +1,130 @@
+"""Unit conversion, through a Pint registry that holds only this trade's units."""
+
+import re
+import unicodedata
+from functools import cache, lru_cache
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+HOURS_PER_YEAR = 8760
+Numbers = TypeVar("Numbers", float, NDArray[np.float64])
+
+# No mega prefix: no laser draws megaamperes, so "MA" is "mA" in capitals. Only "MOHM" stays ambiguous.
+# Decibels are dimensions of their own, so that they never convert to a percentage unnoticed.
+_DEFINITIONS = f"""
+pico- = 1e-12 = p-
+nano- = 1e-9 = n-
+micro- = 1e-6 = u-
+milli- = 1e-3 = m-
+centi- = 1e-2 = c-
+kilo- = 1e3 = k-
+ampere = [current] = A = amp
+volt = [voltage] = V
+watt = volt * ampere = W
+ohm = volt / ampere = Ohm
+megohm = 1e6 * ohm = MOhm = Mohm
+metre = [length] = m = meter
+kelvin = [temperature] = K
+degC = kelvin; offset: 273.15 = C = celsius
+degF = 5 / 9 * kelvin; offset: 255.37222222222223 = F = fahrenheit
+hour = [time] = h = hr
+minute = hour / 60 = min
+second = hour / 3600 = s = sec
+day = 24 * hour = d
+week = 168 * hour = wk
+month = {HOURS_PER_YEAR} / 12 * hour
+year = {HOURS_PER_YEAR} * hour = yr = y
+hertz = [frequency] = Hz
+megahertz = 1e6 * hertz = MHz
+gigahertz = 1e9 * hertz = GHz
+terahertz = 1e12 * hertz = THz
+electronvolt = [energy] = eV
+FIT = [failure_rate] = fit
+percent = 0.01 = pct
+ppm = 1e-6 = ppmv
+decibel = [decibel] = dB = db = dBc
+cycle = [cycle]
+degree = [angle] = deg
+"""
+_SPELLINGS = {
+    "%RH": "%",
+    "%": "percent",
+    "μ": "u",
+    "Μ": "u",
+    "Ω": "Ohm",
+    "ω": "Ohm",
+    "°": "deg",
+    "_per_": "/",
+}
+_FACTOR = r"[A-Za-z]{1,20}(?:\^-?[1-3])?"
+_SHAPE = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR}){{0,3}}")
+_IN_ANY_CASE = {
+    unit.lower(): unit
+    for unit in ["A", "mA", "uA", "nA", "pA", "V", "mV", "uV", "W", "mW", "uW", "nW", "nm", "um", "Ohm", "Ohms", "kOhm", "kOhms", "K", "degC", "degF", "C", "dB", "eV", "Hz", "kHz", "GHz", "ppm", "h", "hr", "hrs", "hour", "hours", "s", "sec", "seconds", "min", "minutes", "d", "day", "days", "week", "weeks", "year", "years", "cycles", "percent"]
+} | {"oc": "degC", "degk": "K", "std": "h"}
+
+
+@cache
+def _registry() -> Any:
+    import pint
+
+    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines())  # type: ignore[arg-type]
+
+
+@lru_cache(maxsize=1000)
+def _parsed(unit: str) -> Any:
+    text = unicodedata.normalize("NFKC", unit.replace("º", "°")).replace(" ", "")
+    for typed, spelt in _SPELLINGS.items():
+        text = text.replace(typed, spelt)
+    text = "/".join(_IN_ANY_CASE.get(factor.lower(), factor) for factor in text.split("/"))
+    text = f"1{text}" if text.startswith("/") or not text else text
+    # The shape is checked first because Pint would do arithmetic on anything else.
+    if _SHAPE.fullmatch(text):
+        registry = _registry()
+        try:
+            return registry.parse_units("" if text == "1" else text)
+        except (AttributeError, TypeError, ValueError):
+            pass
+    raise ValueError(f'"{unit}" is not a known unit')
+
+
+def _is_dbm(unit: str) -> bool:
+    return unit.strip().lower() == "dbm"
+
+
+def is_unit(unit: str) -> bool:
+    """Return whether `unit` is a known unit."""
+    return convertible(unit, "mW" if _is_dbm(unit) else unit)
+
+
+def convertible(unit: str, to: str) -> bool:
+    """Return whether a value in `unit` can be given in `to`."""
+    if _is_dbm(unit):
+        return convertible("mW", to)
+    try:
+        return bool(_parsed(unit).dimensionality == _parsed(to).dimensionality)
+    except ValueError:
+        return False
+
+
+def convert(values: Numbers, unit: str, to: str) -> Numbers:
+    """Convert a number or an array; raise ValueError if the units are unknown or of different kinds."""
+    if unit == to:
+        return values
+    if _is_dbm(unit):
+        with np.errstate(over="ignore"):
+            milliwatts: Any = np.power(10.0, values / 10)
+        return convert(milliwatts, "mW", to)  # type: ignore[no-any-return]
+    source, target = _parsed(unit), _parsed(to)
+    if source.dimensionality != target.dimensionality:
+        raise ValueError(f'"{unit}" cannot be converted to {to or "a plain number"}')
+    return _registry().convert(values, source, target)  # type: ignore[no-any-return]
+
+
+def fitting_unit(written: str, allowed: tuple[str, ...]) -> str | None:
+    """Return the first allowed unit of the same kind as `written`. A plain number is no percentage."""
+    return next(
+        (unit for unit in allowed if bool(unit) == bool(written) and convertible(written, unit)), None
+    )
