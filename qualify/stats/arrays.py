@@ -1,0 +1,41 @@
+"""Array types, and sums over runs of neighbouring rows."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.intp]
+Bools = NDArray[np.bool_]
+
+
+class Runs:
+    """Rows grouped into runs within which every key is constant."""
+
+    def __init__(self, *keys: Floats | Ints) -> None:
+        rows = len(keys[0])
+        begins = np.zeros(rows, dtype=bool)
+        begins[:1] = True
+        for key in keys:
+            begins[1:] |= key[1:] != key[:-1]
+        self.first: Ints = np.flatnonzero(begins)
+        self.sizes: Ints = np.diff(self.first, append=rows)
+        self.last: Ints = self.first + self.sizes - 1
+
+    def sum(self, values: Floats) -> Floats:
+        return np.add.reduceat(values, self.first)
+
+    def mean(self, values: Floats) -> Floats:
+        return self.sum(values) / self.sizes
+
+    def max(self, values: Floats) -> Floats:
+        return np.maximum.reduceat(values, self.first)
+
+    def min(self, values: Floats) -> Floats:
+        return np.minimum.reduceat(values, self.first)
+
+    def spread(self, per_run: Floats) -> Floats:
+        """Repeat each run's value for its rows."""
+        return np.repeat(per_run, self.sizes)
+
+    def centred(self, values: Floats) -> Floats:
+        return values - self.spread(self.mean(values))
