@@ -1,0 +1,140 @@
+"""Text tables: CSV, TSV, and columns set apart by spaces."""
+
+import csv
+import io
+import re
+from collections.abc import Collection, Iterator
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from qualify.errors import InputError
+from qualify.read import limits
+from qualify.read.encoding import Decoded
+from qualify.read.sheet import HEAD_ROWS, Cell, Coded, Column, Sheet
+from qualify.schema.records import Ints
+
+SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", " ": "spaces"}
+LARGE_BYTES = 2 * limits.MEGABYTE
+"""Past this pandas reads the body; under it, the time to import pandas is not repaid."""
+_SPACED_CELL = re.compile(
+    r'"([^"]*)"|(\d{1,4}[-./]\d{1,2}[-./]\d{1,4} \d{1,2}:\S+(?: [AP]M)?|\S+(?: ?[(\[][^)\]]*[)\]])?)'
+)
+
+
+def _rows(utf8: bytes, separator: str, place: str) -> Iterator[tuple[int, list[Cell]]]:
+    text = io.TextIOWrapper(io.BytesIO(utf8), encoding="utf-8", newline="\n")
+    if separator == " ":
+        for line, content in enumerate(text, 1):
+            yield line, [quoted or plain for quoted, plain in _SPACED_CELL.findall(content[:1_000_000])]
+        return
+    reader, line = csv.reader(text, delimiter=separator, skipinitialspace=True), 1
+    try:
+        for row in reader:
+            if reader.line_num > line and any(cell.count(separator) > 1 and "\n" in cell for cell in row):
+                raise csv.Error  # a stray quote has swallowed whole rows
+            yield line, [cell.strip() for cell in row]
+            line = reader.line_num + 1
+    except csv.Error:
+        raise InputError(
+            f'{place}, line {line}: a cell runs on over the rows below. Close its " or remove it.'
+        ) from None
+
+
+@dataclass
+class TextSheet(Sheet):
+    """Holds only its first rows until the body is asked for."""
+
+    utf8: bytes = b""
+
+    def body(
+        self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str
+    ) -> tuple[Ints, dict[int, Column]]:
+        limits.require_within(self.place, self.utf8.count(b"\n"), limits.ROWS, "rows", "Thin the readings.")
+        has_spaced_stamps = self.separator == " " and any(" " in str(cell) for cell in self.rows[-1])
+        if len(self.utf8) > LARGE_BYTES and start < len(self.rows) and not has_spaced_stamps:
+            return self._large_body(start, wanted, numeric, decimal)
+        numbered = list(_rows(self.utf8, self.separator, self.place))
+        self.lines, self.rows = [line for line, _ in numbered], [row for _, row in numbered]
+        return super().body(start, wanted, numeric, decimal)
+
+    def _large_body(
+        self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str
+    ) -> tuple[Ints, dict[int, Column]]:
+        import pandas as pd
+
+        width = max(*map(len, self.rows[start:]), max(wanted))
+        limits.require_within(
+            self.place, width * self.utf8.count(b"\n"), limits.CELLS, "cells", "Split the file."
+        )
+        stream = io.BytesIO(self.utf8)
+        for _ in range(self.lines[start] - 1):
+            stream.readline()
+        kinds: dict[Any, Any] = {at: "category" if at in wanted else "S1" for at in range(width)}
+        try:
+            frame = pd.read_csv(
+                stream,
+                sep=r"\s+" if self.separator == " " else self.separator,
+                header=None,
+                names=list(range(width)),
+                dtype=kinds | dict.fromkeys(numeric, np.float64),
+                decimal=decimal,
+                keep_default_na=False,
+                na_values=dict.fromkeys(numeric, ("",)),
+                skip_blank_lines=False,
+                skipinitialspace=True,
+            )
+        except pd.errors.ParserError as error:
+            found = re.search(r"line (\d+)", str(error))
+            where = f", line {int(found[1]) + self.lines[start] - 1}" if found else ""
+            raise InputError(
+                f"{self.place}{where}: a row has more cells than the first rows, or an open quote. Mend that row."
+            ) from None
+        except ValueError:
+            if not numeric:
+                raise
+            return self._large_body(
+                start, wanted, (), decimal
+            )  # as text, to name the cells that are no numbers
+        columns: dict[int, Column] = {}
+        for at in set(wanted) - {width}:
+            if at in numeric:
+                columns[at] = frame[at].to_numpy()
+                continue
+            cells: list[Cell] = [cell.strip() for cell in frame[at].cat.categories.tolist()]
+            if any("\n" in str(cell) for cell in cells):
+                raise InputError(
+                    f'{self.place}: a cell runs on over the rows below. Close its " or remove it.'
+                )
+            columns[at] = Coded(frame[at].cat.codes.to_numpy(), [*cells, ""])
+        return np.arange(self.lines[start], self.lines[start] + len(frame), dtype=np.int32), columns
+
+
+def text_sheets(decoded: Decoded, place: str) -> Iterator[Sheet]:
+    """Yield the file as each separator would split it; the header decides between them."""
+    refusal = None
+    for separator, name in SEPARATORS.items():
+        if separator != "," and separator.encode() not in decoded.utf8[: limits.MEGABYTE]:
+            continue
+        try:
+            head = list(islice(_rows(decoded.utf8, separator, place), HEAD_ROWS))
+        except InputError as error:
+            refusal = refusal or error
+            continue
+        rows = [row for _, row in head]
+        limits.require_within(
+            place, max(map(len, rows), default=0), limits.COLUMNS, "columns", "Split the file."
+        )
+        yield TextSheet(
+            place,
+            f"{decoded.encoding}, {name}",
+            rows,
+            [line for line, _ in head],
+            separator=separator,
+            has_doubtful_encoding=decoded.is_doubtful,
+            utf8=decoded.utf8,
+        )
+    if refusal:
+        raise refusal

@@ -1,0 +1,201 @@
+"""Readings tables, long or wide."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+import numpy as np
+
+from qualify.errors import InputError
+from qualify.read.finding import headers_in, one_sheet_only
+from qualify.read.headers import IGNORE, SERIAL, TIMING, Header, Vocabulary, squashed
+from qualify.read.keys import TIME_ROLES, Keys, keys_of, missing_keys
+from qualify.read.merging import Block
+from qualify.read.numbers import number_in, spelt
+from qualify.read.rows import is_summary
+from qualify.read.sheet import Cell, text_of
+from qualify.read.table import Table
+from qualify.schema.parameters import Parameter
+from qualify.schema.records import Bools, Measured
+from qualify.schema.result import TableReport
+from qualify.schema.tests import ReadingsTable, Test
+from qualify.schema.units import convert, is_unit
+
+_YES = {"yes", "y", "true", "pass", "passed", "ok", "1", "ja"}
+_NO = {"no", "n", "false", "fail", "failed", "leak", "ng", "0", "nein"}
+_REMARKS = {
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "remarks",
+    "operator",
+    "temperature",
+    "temp",
+    "step",
+}
+
+
+def yes_or_no(cell: Cell) -> float:
+    word = text_of(cell).lower()
+    if word not in _YES | _NO:
+        raise ValueError("is neither yes nor no. Write one of those.")
+    return float(word in _YES)
+
+
+def _excused(keys: Keys, test: Test, excluded: set[str]) -> Bools | None:
+    """Return the rows that may hold anything: an excluded unit's, and a dead one's from its death on."""
+    since = dict.fromkeys(excluded, -np.inf)
+    for failure in test.failures:
+        at = failure.cycles if keys.clock == "cycles" else failure.time_h
+        since.setdefault(failure.unit, -np.inf if at is None or keys.from_first else at)
+    return (
+        keys.elapsed >= np.array([since.get(name, np.inf) for name in keys.serials])[keys.codes]
+        if since
+        else None
+    )
+
+
+def _measured(
+    table: Table, header: Header, parameter: Parameter, keys: Keys, excused: Bools | None
+) -> Measured:
+    def mend(row: int) -> str:
+        return f"\nIf unit {keys.serials[keys.codes[row]]} failed here, list it under the test's failures."
+
+    if parameter.values == "yes_no":
+        return Measured(table.parsed(header, yes_or_no, str(header.role), excused), "")
+    values, unit = table.numbers(header, ("%", "dB") if header.is_change else parameter.units, excused, mend)
+    if header.is_change:
+        values = 1 + values / 100 if unit == "%" else 10 ** (np.minimum(values, 300) / 10)
+    if parameter.values == "positive" and (bad := values <= 0).any():
+        problem = "is no reading of a working device."
+        table.complain(header, bad if excused is None else bad & ~excused, lambda row: problem + mend(row))
+        values = np.where(bad, np.nan, values)
+    if parameter.values == "magnitude" and not header.is_change:
+        values = np.abs(values)
+    return Measured(values, parameter.units[0] if header.is_change else unit, header.is_change)
+
+
+class ReadingsReader:
+    """Reads the readings tables of one source."""
+
+    def __init__(
+        self, source: ReadingsTable, test: Test, parameters: Mapping[str, Parameter], excluded: set[str]
+    ) -> None:
+        self.source, self.test, self.parameters, self.excluded = source, test, parameters, excluded
+        self.vocabulary = Vocabulary(TIMING, parameters, source.columns)
+
+    def missing(self, headers: list[Header]) -> list[str]:
+        missing = missing_keys(headers, self.source, self.test)
+        if any(each.readout for each in headers) and "unit" not in missing:
+            return []
+        if self.source.layout == "wide":
+            has_others = sum(bool(each.text) for each in headers) > 1
+            return (
+                []
+                if has_others and any(each.role in TIME_ROLES for each in headers)
+                else ['time, or for readouts such as "500 h"']
+            )
+        has_parameter = any(each.role in self.parameters for each in headers)
+        return missing + ([] if has_parameter else ["a parameter such as threshold_current"])
+
+    def read(self, content: bytes, place: str) -> Iterator[tuple[list[Block], TableReport]]:
+        found = headers_in(content, place, self.source, self.vocabulary, self.missing)
+        tables = [
+            Table(sheet, self._completed(headers, place), start, self.source)
+            for sheet, headers, start in found
+        ]
+        one_sheet_only(tables, place, self.source)
+        for table in tables:
+            keys = keys_of(table, self.source, self.test)
+            blocks = list(self._blocks(table, keys))
+            table.raise_problems()
+            blanks = sum(
+                int(np.isnan(column.values).sum()) for block in blocks for column in block.columns.values()
+            )
+            if blanks:
+                table.notes.append(f"{blanks:,} cells hold no reading.")
+            by_column = not table.with_role(*SERIAL) and not self.source.unit
+            yield blocks, table.report(len(blocks) if by_column else keys.units)
+
+    def _completed(self, headers: list[Header], place: str) -> list[Header]:
+        """Give a wide table's columns the parameter and unit that the dossier names."""
+        has_readouts = any(each.readout for each in headers)
+        if has_readouts:
+            for each in headers:
+                if each.role is None and not each.readout and spelt(each.text):
+                    raise InputError(
+                        f'{place}, column "{each.text}": this readout has no unit. Write it like "500 h".'
+                    )
+            open_columns = [each for each in headers if each.readout and each.role is None]
+        elif self.source.layout == "wide":
+            keys = {*TIME_ROLES, "measured_at", IGNORE}
+            open_columns = [
+                each
+                for each in headers
+                if each.text
+                and each.role not in keys
+                and not is_summary(each.text)
+                and not self._is_remark(each)
+            ]
+        else:
+            return headers
+        named = self.vocabulary.header(0, self.source.parameter or "")
+        if open_columns and named.role not in self.parameters:
+            raise InputError(
+                f"{place} is a wide table, whose headers do not say what was measured. "
+                "Give it in the dossier, as in {file: ..., layout: wide, parameter: output_power, in: mW}."
+            )
+        completed = list(headers)
+        for each in open_columns:
+            unit = (each.unit if is_unit(each.unit) else "") or self.source.value_unit or named.unit
+            completed[each.at] = replace(each, role=named.role, unit=unit, is_change=named.is_change)
+        return [
+            replace(each, unit=each.unit or self.source.value_unit or "") if each.readout else each
+            for each in completed
+        ]
+
+    @staticmethod
+    def _is_remark(header: Header) -> bool:
+        return squashed(header.text.partition("(")[0]) in _REMARKS
+
+    def _blocks(self, table: Table, keys: Keys) -> Iterator[Block]:
+        headers = [each for each in table.headers if each.role in self.parameters]
+        if not any(each.readout for each in headers) and self.source.layout == "long":
+            # Where a file has both a value and its change, the value is the evidence.
+            values = {each.role for each in headers if not each.is_change}
+            headers = [each for each in headers if not (each.is_change and each.role in values)]
+            for each in headers:
+                if (twin := next(other for other in headers if other.role == each.role)) is not each:
+                    table.refuse(
+                        each, f'means the same as "{twin.text}". Map one of them to ignore under columns.'
+                    )
+            yield self._block(table, keys, headers)
+            return
+        for header in headers:
+            if header.readout:
+                number, unit = header.readout
+                is_cycles = unit.lower().startswith("cycle")
+                try:
+                    at = number_in(number, table.decimal, "")
+                except ValueError as error:
+                    raise InputError(
+                        f'{table.sheet.place}, column "{header.text}": "{number}" {error}'
+                    ) from None
+                elapsed = np.full(len(keys.codes), at if is_cycles else convert(at, unit, "h"))
+                own = replace(keys, elapsed=elapsed, clock="cycles" if is_cycles else "h", from_first=False)
+            elif any(each.readout for each in headers):
+                table.refuse(header, 'names no readout, as the others do. Add one, as in "Ith 0 h (mA)".')
+                continue
+            else:
+                serial = header.text.removesuffix(f"({header.unit})").removesuffix(f"[{header.unit}]").strip()
+                own = replace(keys, serials=[serial], codes=np.zeros_like(keys.codes))
+            yield self._block(table, own, [header])
+
+    def _block(self, table: Table, keys: Keys, headers: list[Header]) -> Block:
+        excused = _excused(keys, self.test, self.excluded)
+        columns = {
+            str(each.role): _measured(table, each, self.parameters[str(each.role)], keys, excused)
+            for each in headers
+        }
+        return Block(keys, columns, table.locator())
