@@ -1,0 +1,1 @@
+"""Applies a ruleset to records."""

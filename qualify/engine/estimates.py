@@ -1,0 +1,33 @@
+"""Figures as the Result holds them."""
+
+import numpy as np
+
+from qualify.engine.lots import rounded
+from qualify.schema.figures import Estimate, level_key
+from qualify.stats.arrays import Floats
+from qualify.stats.population import Figure
+
+_LARGEST = 1e100
+
+
+def finite(value: float) -> float | None:
+    return rounded(value) if abs(value) < _LARGEST else None
+
+
+class Levels:
+    """The confidence levels of one evaluation."""
+
+    def __init__(self, of_ruleset: tuple[float, ...], others: list[float]) -> None:
+        self.lowest, self.highest = min(of_ruleset), max(of_ruleset)
+        self.percents = sorted({*of_ruleset, *others})
+        self.fractions: Floats = np.array(self.percents) / 100
+
+    def estimate(self, figure: Figure) -> Estimate:
+        lower, upper = (
+            {level_key(level): finite(value) for level, value in zip(self.percents, side, strict=True)}
+            for side in (figure.lower, figure.upper)
+        )
+        return Estimate(estimate=finite(figure.estimate), lower=lower, upper=upper)
+
+    def limit(self, figure: Figure, side: str, percent: float) -> float:
+        return float(getattr(figure, side)[self.percents.index(percent)])

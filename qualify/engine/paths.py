@@ -1,0 +1,231 @@
+"""Lives extrapolated from one test's readings."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from qualify.engine.excursions import bounds, excursion, needs_levels
+from qualify.engine.lives import Lives, listed_deaths
+from qualify.engine.trial import Series, Trial
+from qualify.errors import listed
+from qualify.schema.analysis import EndOfLife
+from qualify.stats import drift
+from qualify.stats.acceleration import exposure_h
+from qualify.stats.arrays import Bools, Floats, Ints, Runs
+from qualify.stats.life import NotEstimableError
+
+
+@dataclass(frozen=True)
+class Path:
+    name: str
+    exponent: float | None = 1.0
+    """None where each unit has its own."""
+
+
+@dataclass(frozen=True)
+class Extrapolation:
+    lives: Lives
+    sudden: list[str]
+    stepped: list[str]
+    exponents: Floats
+
+
+def past_end_of_life(trial: Trial, series: Series, end_of_life: EndOfLife) -> set[str]:
+    if needs_levels(*end_of_life.limit, series) or trial.level_jumps:
+        return set()
+    return {trial.serials[unit] for unit in series.unit[excursion(*end_of_life.limit, series).is_past()]}
+
+
+class Drift:
+    """One parameter's readings in one test, ready to be fitted."""
+
+    def __init__(
+        self, trial: Trial, series: Series, end_of_life: EndOfLife, cells: Ints, span_h: tuple[float, float]
+    ) -> None:
+        self.trial, self.series, self.end_of_life, self.cells, self.span_h = (
+            trial,
+            series,
+            end_of_life,
+            cells,
+            span_h,
+        )
+        self._last: tuple[tuple[Path, bytes], Extrapolation] | None = None
+        if needs_levels(*end_of_life.limit, series):
+            raise NotEstimableError(
+                f"test {trial.test.id} gives changes only, so the end of life must be in % or dB"
+            )
+        temperatures, which = np.unique(series.measured_at_c, return_inverse=True)
+        self.measured_at_c = temperatures[best := np.argmax(np.bincount(which, series.runs.sizes))]
+        self.has_other_temperatures = len(temperatures) > 1
+        chosen = (which == best) & trial.included[series.unit]
+        until_h = np.full(len(trial.serials), span_h[1])
+        for index in np.flatnonzero(trial.among(trial.deaths)):
+            until_h[index] = min(
+                span_h[1], np.nextafter(trial.deaths[trial.serials[index]].time_h or np.inf, 0)
+            )
+        run = np.repeat(np.arange(len(series.unit), dtype=np.int32), series.runs.sizes)
+        keep = chosen[run] & (series.elapsed >= span_h[0])
+        if np.isfinite(until_h).any():
+            keep &= series.elapsed <= until_h[series.unit][run]
+        if not keep.any():
+            raise NotEstimableError(f"test {trial.test.id} has no readings left to fit")
+        rows = slice(None) if keep.all() else keep
+        run, self.hours, self.level = run[rows], series.elapsed[rows], series.values[rows]
+        self.units = self.segments = Runs(run)
+        self.run = run[self.units.first]
+        self.serials = [trial.serials[unit] for unit in series.unit[self.run].tolist()]
+        self.floor, self.ceiling = (bound[self.run] for bound in bounds(*end_of_life.limit, series))
+        if trial.level_jumps:
+            self.segments = Runs(run, trial.step_of(self.hours))
+            self.level = self._chained()
+
+    def _chained(self) -> Floats:
+        """Scale each step's readings to start where the last step's ended, so that no jump counts as ageing."""
+        first, last = self.level[self.segments.first], self.level[self.segments.last]
+        if (first * last <= 0).any():
+            raise NotEstimableError(
+                f"a reading in test {self.trial.test.id} reaches zero; list that unit under failures"
+            )
+        starts = np.searchsorted(self.segments.first, self.units.first)
+        log_jump = np.log(np.abs(np.roll(last, 1) / first))
+        total = np.cumsum(log_jump)
+        own_start = np.repeat(total[starts], np.diff(starts, append=len(first)))
+        return self.level * self.segments.spread(np.exp(total - own_start))
+
+    def _scaled(self, path: Path, levels: Floats) -> Floats:
+        if path.name != "exponential":
+            return levels
+        with np.errstate(divide="ignore"):
+            return np.log(np.maximum(levels, 0.0))
+
+    def traces(self, path: Path) -> drift.Traces:
+        return self._logarithmic if path.name == "exponential" else self._plain
+
+    @cached_property
+    def _plain(self) -> drift.Traces:
+        return drift.Traces(self.level, self.units, self.segments)
+
+    @cached_property
+    def _logarithmic(self) -> drift.Traces:
+        if (self.level <= 0).any():
+            raise NotEstimableError(
+                "an exponential path needs readings above zero; list a dead unit under failures"
+            )
+        return drift.Traces(np.log(self.level), self.units, self.segments)
+
+    def exposure_h(self, rates: Floats) -> Floats:
+        """Return each reading's time as hours at the first step; `rates` are relative to that step."""
+        return exposure_h(self.hours, self.trial.step_ends_h, rates) if len(rates) > 1 else self.hours
+
+    def lines(self, path: Path, rates: Floats) -> drift.Lines:
+        time = self.exposure_h(rates)
+        return drift.fit_lines(self.traces(path), time if path.exponent in (1, None) else time**path.exponent)
+
+    def squared_error(self, path: Path, rates: Floats) -> float:
+        """Return the misfit on the scale of the readings, so that paths can be compared."""
+        residuals = self.lines(path, rates).residuals
+        misfit = self.level * np.expm1(-residuals) if path.name == "exponential" else residuals
+        return float(misfit @ misfit + 1e-24 * (self.level @ self.level))
+
+    def _first_crossings(self, time: Floats) -> tuple[Bools, Floats, Floats]:
+        """Return which units read past the end of life, and the times of the readings on either side."""
+        slack = 1e-12 * np.abs(self.series.initial[self.run])
+        floor, ceiling = self.floor + slack, self.ceiling - slack
+        crossed = (self.units.min(self.level) <= floor) | (self.units.max(self.level) >= ceiling)
+        if not crossed.any():
+            return crossed, np.zeros(len(crossed)), np.zeros(len(crossed))
+        past = (self.level <= self.units.spread(floor)) | (self.level >= self.units.spread(ceiling))
+        row = np.minimum.reduceat(np.where(past, np.arange(len(past)), len(past) - 1), self.units.first)
+        if (unborn := crossed & (time[row] <= 0)).any():
+            raise NotEstimableError(f"{listed(self._names(unborn))} start past the end of life")
+        return crossed, np.where(row > self.units.first, time[row - 1], 0.0), time[row]
+
+    def _names(self, units: Bools) -> list[str]:
+        return [self.serials[index] for index in np.flatnonzero(units)]
+
+    def extrapolate(self, path: Path, rates: Floats) -> Extrapolation:
+        """Return each unit's life. The last answer is kept, since most refits change only what comes after it."""
+        key = path, rates.tobytes()
+        if self._last is None or self._last[0] != key:
+            self._last = key, self._extrapolate(path, rates)
+        return self._last[1]
+
+    def _extrapolate(self, path: Path, rates: Floats) -> Extrapolation:
+        traces, time, lines = self.traces(path), self.exposure_h(rates), self.lines(path, rates)
+        floor, ceiling = self._scaled(path, self.floor), self._scaled(path, self.ceiling)
+        floor = np.where(np.isinf(self.floor), -np.inf, floor)
+        found = drift.crossings(traces, lines, floor, ceiling)
+        exponents = np.full(len(self.serials), path.exponent or 1.0)
+        if path.exponent is None and found.drifts.any():
+            # Significance stays with the straight line: a free exponent would find drift in noise.
+            own = found.drifts & (traces.freedom > 1)
+            exponents = drift.unit_exponents(traces, time)
+            exponents = np.where(own, exponents, np.median(exponents[own if own.any() else found.drifts]))
+            lines = drift.fit_lines(traces, time ** self.units.spread(exponents))
+            curved = drift.crossings(traces, lines, floor, ceiling)
+            found = replace(curved, drifts=curved.drifts & found.drifts)
+        with np.errstate(all="ignore"):
+            life_h, at_least_h = (
+                np.minimum(np.maximum(u, 0.0) ** (1 / exponents), 1e100) for u in (found.at, found.at_least)
+            )
+        last_h, drifts = time[self.units.last], found.drifts & (life_h > 0)
+        span = np.minimum(np.abs(ceiling - lines.mean_level), np.abs(lines.mean_level - floor))
+        stepped = drift.stepped(traces, lines, span / 100)
+        crossed, before_h, after_h = self._first_crossings(time)
+        sudden = crossed & (~drifts | stepped | (life_h > last_h))
+        low_h = np.select([sudden, drifts], [before_h, life_h], last_h)
+        lives = Lives.of(
+            self.trial,
+            self.serials,
+            self.cells[0],
+            low_h,
+            np.select([sudden, drifts], [after_h, life_h], np.inf),
+        )
+        lives = replace(
+            lives,
+            ran_h=last_h,
+            noise=np.where(drifts & ~sudden, found.relative_error / exponents, 0.0),
+            at_least_h=np.where(
+                lives.failed, np.nan, np.where(traces.freedom > 0, np.nan_to_num(at_least_h), 0.0)
+            ),
+        )
+        return Extrapolation(
+            self._with_deaths(lives, rates),
+            self._names(sudden),
+            self._names(stepped & ~sudden),
+            exponents[drifts],
+        )
+
+    def _with_deaths(self, lives: Lives, rates: Floats) -> Lives:
+        """Let a death stand in for the extrapolation, unless the unit had worn out before it."""
+        dead = sorted(self.trial.deaths.keys() - self.trial.excluded)
+        if not dead:
+            return lives
+        deaths = listed_deaths(self.trial, dead, self.cells[0]).exposed(self.trial, rates)
+        own_life_h = dict(zip(lives.serial.tolist(), lives.high_h.tolist(), strict=True))
+        decides = np.array([own_life_h.get(serial, np.inf) for serial in dead]) > deaths.low_h
+        replaced = set(deaths.serial[decides].tolist())
+        return Lives.joined(
+            [lives.take(np.array([serial not in replaced for serial in self.serials])), deaths.take(decides)]
+        )
+
+    def step_lives(self, path: Path) -> Lives:
+        """Return the life that each unit's slope in each step would give; NaN where it leads away."""
+        if path.name == "power":
+            raise NotEstimableError("a power path has no rate for each step; use a linear or exponential one")
+        unit = np.repeat(np.arange(len(self.serials)), self.units.sizes)
+        step = self.trial.step_of(self.hours)
+        runs = Runs(unit, step)
+        slope = drift.fit_lines(drift.Traces(self.traces(path).level, runs, runs), self.hours).slope
+        unit = unit[runs.first]
+        start, floor, ceiling = (
+            self._scaled(path, levels)[unit]
+            for levels in (self.series.initial[self.run], self.floor, self.ceiling)
+        )
+        with np.errstate(all="ignore"):
+            life_h = (np.where(slope > 0, ceiling, floor) - start) / slope
+        life_h = np.where(np.isfinite(life_h) & (life_h > 0), life_h, np.nan)
+        lives = Lives.of(self.trial, [self.serials[index] for index in unit], 0, life_h, life_h)
+        durations_h = np.diff(self.trial.step_ends_h, prepend=0.0)
+        return replace(lives, cell=self.cells[step[runs.first]], ran_h=durations_h[step[runs.first]])

@@ -1,0 +1,97 @@
+"""The prediction section: wear-out, random failures, and what is asked of them."""
+
+from dataclasses import dataclass, field
+
+from qualify.engine.context import Context, Judged
+from qualify.engine.estimates import Levels
+from qualify.engine.evidence import subject_of
+from qualify.engine.findings import section_gap
+from qualify.engine.paths import past_end_of_life
+from qualify.engine.random_rate import hours_by_stress, random_rate, random_trials
+from qualify.engine.reliability import Reliability
+from qualify.engine.requirements import check_claim, judge_requirement
+from qualify.engine.stresses import LackingError
+from qualify.engine.trial import Trial
+from qualify.engine.wear_out import Mechanism, mechanism_of
+from qualify.schema.figures import ClaimResult, FailureRate, RandomResult, RequirementResult, ServiceLife
+
+
+@dataclass
+class Prediction:
+    mechanisms: list[Mechanism] = field(default_factory=list)
+    reliability: Reliability | None = None
+    random: RandomResult | None = None
+    failure_rates: list[FailureRate] = field(default_factory=list)
+    service_life: ServiceLife | None = None
+    requirements: list[RequirementResult] = field(default_factory=list)
+    claims: list[ClaimResult] = field(default_factory=list)
+    findings: list[Judged] = field(default_factory=list)
+    tests: set[str] = field(default_factory=set)
+    """Those that it rests on."""
+    worn_out: dict[str, set[str]] = field(default_factory=dict)
+    """For each test, the units that read past an end of life."""
+
+
+def _levels(context: Context) -> Levels | None:
+    default = context.default("confidence_percent")
+    named = [each.confidence_percent for each in (*context.dossier.requirements, *context.dossier.claims)]
+    if default is None or default.confidence_percent is None:
+        return None
+    context.cite(default.source)
+    return Levels(default.confidence_percent, [level for level in named if level])
+
+
+def predict(context: Context, trials: list[Trial]) -> Prediction:
+    dossier, prediction = context.dossier, Prediction()
+    if "prediction" not in context.scope:
+        if idle := [key for key in ("wear_out", "requirements", "claims") if getattr(dossier, key)]:
+            context.warn(
+                "outside_scope", f"Prediction is not in scope, so {' and '.join(idle)} are not evaluated."
+            )
+        return prediction
+    if (levels := _levels(context)) is None:
+        prediction.findings.append(section_gap("prediction", "The ruleset has no prediction section."))
+        return prediction
+
+    subjects = [subject_of(context, asked, trials) for asked in dossier.wear_out]
+    for subject in subjects:
+        for trial in subject.trials:
+            if subject.parameter and subject.end_of_life and (series := trial.series(subject.parameter)):
+                prediction.worn_out.setdefault(trial.test.id, set()).update(
+                    past_end_of_life(trial, series, subject.end_of_life)
+                )
+    prediction.mechanisms = [mechanism_of(context, subject, levels) for subject in subjects]
+    feeding = {trial.test.id for subject in subjects for trial in subject.trials}
+    counted = random_trials(context, trials)
+    prediction.tests = feeding | {trial.test.id for trial in counted}
+    has_hours = any(hours_by_stress(trial).any() for trial in counted)
+    gaps, random = [each.lacking for each in prediction.mechanisms if each.lacking], None
+    if not (has_hours or subjects):
+        prediction.findings.append(
+            section_gap("prediction", "There are no device hours and no wear_out entry.")
+        )
+    elif dossier.use is None:
+        gaps = ["the dossier gives no use conditions"]
+    elif has_hours:
+        try:
+            random = random_rate(context, counted, dossier.use, feeding, levels)
+        except LackingError as error:
+            gaps.append(str(error))
+    for gap in dict.fromkeys(gaps):
+        prediction.findings.append(
+            section_gap(
+                "prediction", f"Cannot predict, because {gap}.", "use" if "use" in gap.split() else "stress"
+            )
+        )
+
+    reliability = prediction.reliability = Reliability(prediction.mechanisms, random, levels)
+    service_life_h = dossier.use.service_life_h if dossier.use else None
+    default = context.default("ages_h")
+    ages_h = {*((default.ages_h if default else None) or ()), *filter(None, [service_life_h])}
+    prediction.random = random.result if random else None
+    prediction.failure_rates = [reliability.failure_rate(age_h) for age_h in sorted(ages_h)]
+    if service_life_h and reliability.populations:
+        prediction.service_life = reliability.service_life(service_life_h)
+    prediction.requirements = [judge_requirement(context, reliability, each) for each in dossier.requirements]
+    prediction.claims = [check_claim(context, reliability, each) for each in dossier.claims]
+    return prediction

@@ -1,0 +1,172 @@
+"""The constant rate of random failures, from the hours that were really run."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from qualify.engine.context import Context
+from qualify.engine.estimates import Levels, finite
+from qualify.engine.stresses import ENERGY, Acceleration, Conditions, LackingError, Term
+from qualify.engine.trial import Trial
+from qualify.engine.wear_out import ENERGY_STEP_EV
+from qualify.schema.figures import RandomResult
+from qualify.schema.stress import Stress, Use
+from qualify.stats.arrays import Floats
+from qualify.stats.population import FIT_HOURS, Figure
+from qualify.stats.sampling import random_coefficient, random_lower_coefficient
+
+_KINDS = ("life", "retest", "accelerated", "field")
+
+
+@dataclass(frozen=True)
+class RandomRate:
+    result: RandomResult
+    figure: Figure
+
+
+def _run_hours(trial: Trial) -> tuple[Floats, Floats, np.ndarray]:
+    """Return the hours that each row ran, how many units it stands for, and its cell."""
+    ended = {
+        serial: trial.death_h(serial) for serial, death in trial.deaths.items() if death.time_h is not None
+    }
+    if table := trial.lifetimes:
+        own = np.where(np.isnan(table.last_good_h), table.life_h, table.last_good_h)
+        hours = np.nan_to_num(own * 0 + (trial.test.duration_h or 0.0) if trial.test.extrapolated else own)
+        serials, count, cell = table.serials, table.count * trial.included_rows, trial.cells[1]
+    elif trial.readings and trial.readings.clock == "h":
+        serials, hours = list(trial.serials), trial.last_seen.copy()
+        count, cell = trial.included.astype(float), np.zeros(len(hours), dtype=np.intp)
+    else:
+        return np.empty(0), np.empty(0), np.empty(0, dtype=np.intp)
+    rows = {serial: row for row, serial in enumerate(serials) if serial in ended} if ended else {}
+    hours[list(rows.values())] = [ended[str(serial)] for serial in rows]
+    others = (
+        []
+        if table and table.stress
+        else [ended[each] for each in ended if each not in rows and each not in trial.excluded]
+    )
+    return (
+        np.append(hours, others),
+        np.append(count, np.ones(len(others))),
+        np.append(cell, np.zeros(len(others), np.intp)),
+    )
+
+
+def hours_by_stress(trial: Trial) -> Floats:
+    """Return the device hours at each of a test's stresses."""
+    if trial.test.summary:
+        return np.array([trial.test.summary.device_hours])
+    hours, count, cell = _run_hours(trial)
+    if not trial.test.steps:
+        return np.bincount(cell, hours * count, len(trial.cells[0])).astype(np.float64)
+    return np.diff([np.minimum(hours, end) @ count for end in [*trial.step_ends_h[:-1], np.inf]], prepend=0.0)
+
+
+def _failures(context: Context, trial: Trial, feeds_wear_out: bool) -> int:
+    dead = [serial for serial in trial.dead if serial not in trial.excluded]
+    random = sum(serial in trial.deaths and trial.deaths[serial].kind == "random" for serial in dead)
+    random += trial.unnamed_deaths if trial.test.summary else 0
+    others = len(dead) + trial.unnamed_deaths - random
+    if others and not feeds_wear_out:
+        context.assume(
+            f"Test {trial.test.id} feeds no wear-out mechanism, so all of its failures count as random."
+        )
+        return random + others
+    return random
+
+
+def random_trials(context: Context, trials: list[Trial]) -> list[Trial]:
+    named = context.dossier.random.tests
+    chosen = [
+        trial for trial in trials if (trial.test.kind in _KINDS if named is None else trial.test.id in named)
+    ]
+    for trial in chosen:
+        if not hours_by_stress(trial).any():
+            mend = " Give its duration." if trial.test.extrapolated else ""
+            context.warn("hours_unknown", f"Test {trial.test.id} adds no hours to the random rate.{mend}")
+    for trial in trials:
+        if trial not in chosen and trial.test.kind in _KINDS:
+            failed = len(trial.dead) + trial.unnamed_deaths
+            context.assume(f"Test {trial.test.id}, with {failed} failed, is left out of the random rate.")
+    return chosen
+
+
+def _energy_ev(context: Context, is_needed: bool) -> float | None:
+    stated, default = (
+        context.dossier.random.activation_energy_ev,
+        context.default("random_activation_energy_ev"),
+    )
+    energy = stated if stated is not None else default.random_activation_energy_ev if default else None
+    if is_needed and energy is None:
+        raise LackingError(
+            "the ruleset has no activation energy for random failures; set random.activation_energy"
+        )
+    if is_needed:
+        source = (
+            f"the ruleset's default ({default.source.clause})"
+            if stated is None and default
+            else "as the dossier states"
+        )
+        context.assume(f"Random failures: activation energy {energy:g} eV, {source}.")
+        if stated is None and default:
+            context.cite(default.source)
+    return energy
+
+
+def random_rate(
+    context: Context, trials: list[Trial], use: Use, feeding: set[str], levels: Levels
+) -> RandomRate:
+    cells: list[Stress] = []
+    hours, in_service = [], []
+    for trial in trials:
+        for stress, own_h in zip(trial.cells[0], hours_by_stress(trial), strict=True):
+            if own_h and trial.test.kind == "field" and stress.temperature_c is None:
+                context.assume(f"Test {trial.test.id} ran at the use conditions.")
+                in_service.append(own_h)
+            elif own_h:
+                cells.append(stress)
+                hours.append(own_h)
+    conditions = Conditions(context, cells, use)
+    energy = _energy_ev(context, is_needed=bool(cells) and np.ptp(conditions.temperature_c) > 1e-9)
+    # A pulsed test earns fewer hours, but pulsed use earns none: random failures also strike an idle part.
+    use_duty = float(conditions.shares @ conditions.duty[len(cells) :])
+    credit = np.minimum(conditions.duty[: len(cells)] / use_duty, 1.0)
+    conditions.duty[:] = 1.0
+
+    def equivalent_h(energy_ev: float) -> float:
+        factors = np.exp(Acceleration.of(conditions, [Term(ENERGY, energy_ev, "stated")]).log_factors())
+        return float(np.sum(factors * credit * hours) + sum(in_service))
+
+    failures, total_h = (
+        sum(_failures(context, trial, trial.test.id in feeding) for trial in trials),
+        equivalent_h(energy or 0.0),
+    )
+    if not 1e-9 < total_h < 1e100:
+        raise LackingError("the acceleration of random failures is out of all range; check the temperatures")
+    upper = np.array(
+        [
+            context.ruleset.printed_coefficient("random", percent, failures)
+            or random_coefficient(failures, percent / 100)
+            for percent in levels.percents
+        ]
+    )
+    lower = np.array([random_lower_coefficient(failures, level) for level in levels.fractions])
+    figure = Figure(float(failures), lower, upper).mapped(lambda count: count / total_h * FIT_HOURS)
+    varied = (
+        [energy - ENERGY_STEP_EV, energy + ENERGY_STEP_EV]
+        if energy and np.ptp(conditions.temperature_c) > 1e-9
+        else []
+    )
+    result = RandomResult(
+        tests=[trial.test.id for trial in trials],
+        device_hours=sum(hours) + sum(in_service),
+        equivalent_hours=total_h,
+        failures=failures,
+        activation_energy_ev=energy,
+        fit=levels.estimate(figure),
+        variants={
+            f"{each:.3g} eV": finite(figure.upper[-1] * total_h / equivalent_h(each)) or 0.0
+            for each in varied
+        },
+    )
+    return RandomRate(result, figure)
