@@ -7,9 +7,10 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from qualify.engine.evaluate import evaluate as evaluate_inputs
+from qualify.engine.evaluate import Evaluation
 from qualify.errors import InputError
 from qualify.read.dossier import read_dossier
-from qualify.read.files import open_folder
+from qualify.read.files import Files, open_folder
 from qualify.read.rulesets import named_ruleset
 from qualify.schema.result import Result
 from qualify.schema.ruleset import Ruleset
@@ -20,11 +21,10 @@ if TYPE_CHECKING:
 PathLike = str | os.PathLike[str]
 
 
-def _evaluate(path: Path, root: Path | None, ruleset: Ruleset | None, given: Mapping[str, bytes]) -> Result:
-    files, name = open_folder(path, root, given)
+def evaluate_files(files: Files, name: str, ruleset: Ruleset | None = None) -> Evaluation:
     inputs = read_dossier(files, name, ruleset)
     try:
-        return evaluate_inputs(inputs).result
+        return evaluate_inputs(inputs)
     except InputError as error:
         raise InputError(f"{files.shown(name)}: {error}") from None
 
@@ -46,12 +46,12 @@ def evaluate(
         for name, frame in (tables or {}).items()
     }
     other = None if ruleset is None else named_ruleset(os.fspath(ruleset))
-    return _evaluate(Path(path), None if root is None else Path(root), other, given)
+    return evaluate_files(*open_folder(Path(path), None if root is None else Path(root), given), other).result
 
 
 def _outcome(path: Path, root: Path | None, ruleset: Ruleset | None) -> Result | InputError:
     try:
-        return _evaluate(path, root, ruleset, {})
+        return evaluate_files(*open_folder(path, root), ruleset).result
     except InputError as error:
         return error
     except Exception as error:  # one dossier must not stop the others

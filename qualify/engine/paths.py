@@ -93,6 +93,13 @@ class Drift:
         own_start = np.repeat(total[starts], np.diff(starts, append=len(first)))
         return self.level * self.segments.spread(np.exp(total - own_start))
 
+    def as_series(self) -> Series:
+        """Return the readings to plot: with the jumps between steps taken out, if there are any."""
+        if not self.trial.level_jumps:
+            return self.series
+        unit, measured_at_c = self.series.unit[self.run], self.series.measured_at_c[self.run]
+        return replace(self.series, runs=self.units, elapsed=self.hours, values=self.level, unit=unit, measured_at_c=measured_at_c)
+
     def _scaled(self, path: Path, levels: Floats) -> Floats:
         if path.name != "exponential":
             return levels

@@ -14,6 +14,7 @@ from qualify.engine.lives import Lives
 from qualify.engine.models import Model, per_unit_model, plain_path, reported_model, shared_model
 from qualify.engine.steps import step_checks
 from qualify.engine.stresses import ENERGY, Acceleration, Conditions, LackingError, candidates
+from qualify.errors import InputError
 from qualify.schema.figures import Cell, Coefficient, Percentile, UnitLife, Variant, WearOutResult
 from qualify.schema.ruleset import TableKind
 from qualify.schema.stress import Use
@@ -296,9 +297,11 @@ def mechanism_of(context: Context, subject: Subject, levels: Levels) -> Mechanis
         context.dossier.use,
         context.default("distribution", subject.mechanism),
     )
-    name = asked.distribution or (default.distribution if default else None) or "lognormal"
+    name = asked.distribution or (default.distribution if default else None)
     if asked.reported:
         name = "lognormal" if asked.reported.sigma else "weibull"
+    elif name is None:
+        raise InputError(f"{asked.name}: the ruleset has no default distribution. Set distribution for this mechanism.")
     elif asked.distribution is None:
         context.assume(f"{asked.name}: lives are {name}, the ruleset's default.")
     common: dict[str, Any] = {

@@ -1,12 +1,12 @@
 """How one entry of a ruleset differs from another, and whether that could turn a fail into a pass."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from qualify.schema.quantities import Quantity
 from qualify.schema.rules import Criterion, ReadingRule, Reference, SampleRule
-from qualify.schema.ruleset import Departure, Entry
+from qualify.schema.ruleset import Departure, Entry, Ruleset
 from qualify.schema.units import fitting_unit
 from qualify.schema.wording import entry_limits, plain
 
@@ -123,3 +123,16 @@ def departure(ruleset: str, before: Entry | None, after: Entry | None, reason: s
         reason=reason,
         loosens=loosens,
     )
+
+
+def departures_between(old: Ruleset, new: Ruleset) -> Iterator[Departure]:
+    reasons = {each.id: each.reason for each in new.departures}
+    for name in old.entries | new.entries:
+        if (before := old.entries.get(name)) != (after := new.entries.get(name)):
+            yield departure(new.name, before, after, reasons.get(name, ""))
+    for key in ("sections", "settings", "parameters"):
+        was, now = (ruleset.as_data().get(key, {}) for ruleset in (old, new))
+        was, now = (each if isinstance(each, dict) else dict.fromkeys(each, "present") for each in (was, now))
+        for name in (each for each in was | now if was.get(each) != now.get(each)):
+            detail = f"from {plain(was.get(name))} to {plain(now.get(name))}"
+            yield Departure(ruleset=new.name, id=f"{key}.{name}", action="changed", detail=detail, reason="", loosens=name in was)

@@ -34,8 +34,8 @@ class UnitTable:
     test: str
     headers: list[str]
     rows: list[list[str | float | None]]
-    limits: list[list[float]]
-    """For each column of values, the limits that rounding must not cross."""
+    limits: list[float]
+    """For each column of values, the limit that rounding must not cross."""
 
 
 @dataclass(frozen=True)
@@ -43,5 +43,11 @@ class Exhibits:
     test_plots: dict[str, list[Plot]] = field(default_factory=dict)
     """By test id."""
     mechanism_plots: dict[str, list[Plot]] = field(default_factory=dict)
+    drift_plots: dict[str, list[Plot]] = field(default_factory=dict)
+    """By mechanism, as are the plots of its model."""
     rate_plot: Plot | None = None
     unit_tables: list[UnitTable] = field(default_factory=list)
+
+    def without_readings(self) -> "Exhibits":
+        """Return only what shows no raw data."""
+        return Exhibits(mechanism_plots=self.mechanism_plots, rate_plot=self.rate_plot)

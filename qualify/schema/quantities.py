@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Annotated, Any
 
 from pydantic import GetCoreSchemaHandler, GetJsonSchemaHandler
-from pydantic_core import CoreSchema, core_schema
+from pydantic_core import CoreSchema, PydanticSerializationUnexpectedValue, core_schema
 
 from qualify.schema.units import convert, is_unit
 
@@ -30,10 +30,13 @@ def _number(text: str) -> float:
     return value
 
 
-def _stored_as_text(parse: Any, write: Any) -> CoreSchema:
-    serialization = core_schema.plain_serializer_function_ser_schema(
-        write, return_schema=core_schema.str_schema()
-    )
+def _stored_as_text(kind: type, parse: Any, write: Any) -> CoreSchema:
+    def written(value: object) -> Any:
+        if not isinstance(value, kind):  # it belongs to another branch of a union
+            raise PydanticSerializationUnexpectedValue(f"not a {kind.__name__}")
+        return write(value)
+
+    serialization = core_schema.plain_serializer_function_ser_schema(written, return_schema=core_schema.str_schema())
     return core_schema.no_info_plain_validator_function(parse, serialization=serialization)
 
 
@@ -66,7 +69,7 @@ class Quantity:
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return _stored_as_text(cls.parse, str)
+        return _stored_as_text(cls, cls.parse, str)
 
     @classmethod
     def __get_pydantic_json_schema__(cls, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Any:
@@ -101,7 +104,7 @@ class In:
         return value
 
     def __get_pydantic_core_schema__(self, source: Any, handler: GetCoreSchemaHandler) -> CoreSchema:
-        return _stored_as_text(self.parse, lambda value: str(Quantity(value, self.unit)))
+        return _stored_as_text(float, self.parse, lambda value: str(Quantity(value, self.unit)))
 
     def __get_pydantic_json_schema__(self, schema: CoreSchema, handler: GetJsonSchemaHandler) -> Any:
         return {"type": "string", "pattern": r"^\s*[-+−]?[.0-9]", "examples": [f"1 {self.unit}"]}

@@ -1,0 +1,68 @@
+"""What the commands share: options, exit statuses and printing."""
+
+import json
+import sys
+from collections.abc import Generator, Iterable, Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Annotated, Any, TypeVar
+
+import typer
+
+from qualify.errors import InputError
+from qualify.text import visible
+
+Item = TypeVar("Item")
+BAD_INPUT = 2
+EXIT_STATUS = {"pass": 0, "informative": 0, "fail": 1, "incomplete": 3}
+
+AsJson = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+Root = Annotated[Path | None, typer.Option(help="Let a dossier read files anywhere under this folder.")]
+JUnit = Annotated[Path | None, typer.Option(help="Also write JUnit XML to this file.")]
+
+
+def say(text: str = "", *, is_error: bool = False) -> None:
+    print(visible(text), file=sys.stderr if is_error else sys.stdout)
+
+
+def say_json(data: Any) -> None:
+    print(json.dumps(data, indent=1, allow_nan=False))
+
+
+def quantity(option: str, written: str, unit: str, **bounds: float) -> float:
+    """Return an option's value, such as "85 °C", in `unit`."""
+    from qualify.schema.quantities import In
+
+    try:
+        return In(unit, **bounds).parse(written)
+    except ValueError as error:
+        raise InputError(f"{option}: {error}.") from None
+
+
+def read_bytes(path: Path) -> bytes:
+    from qualify.read.files import Files
+
+    return Files(path.resolve().parent).read(path.resolve().name, "data")
+
+
+def with_progress(items: Iterable[Item], total: int, doing: str) -> Generator[Item, None, None]:
+    """Show a bar on a terminal, and nothing in a pipe or a log."""
+    if not (sys.stderr.isatty() and sys.stdout.isatty()):
+        yield from items
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as progress:
+        # A single piece of work has no steps to count, so its bar pulses.
+        task = progress.add_task(doing, total=total if total > 1 else None)
+        for item in items:
+            yield item
+            progress.advance(task)
+
+
+@contextmanager
+def working(doing: str) -> Iterator[None]:
+    with closing(with_progress([None], 1, doing)) as bar:
+        next(bar)
+        yield

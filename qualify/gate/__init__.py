@@ -1,0 +1,1 @@
+"""Fixtures, and the mutation check that shows whether they pin a ruleset down."""

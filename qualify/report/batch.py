@@ -1,0 +1,80 @@
+"""Many dossiers in one table."""
+
+from collections import Counter
+from typing import NamedTuple
+
+from qualify.errors import InputError
+from qualify.report.grids import Grid, levels_of
+from qualify.report.numbers import figure, rate
+from qualify.report.spreadsheets import csv_bytes
+from qualify.schema.result import Result
+
+
+class Row(NamedTuple):
+    dossier: str
+    verdict: str
+    previous_verdict: str | None
+    part_number: str | None = None
+    ruleset: str | None = None
+    failed: int | None = None
+    not_evaluated: int | None = None
+    confidence_percent: float | None = None
+    median_life_lower_h: float | None = None
+    random_upper_fit: float | None = None
+    total_upper_fit: float | None = None
+    error: str | None = None
+
+
+def row_of(name: str, outcome: Result | InputError, previous_verdict: str | None) -> Row:
+    """Return a dossier's row: the shortest median life, and the rates at the service life, at the highest level."""
+    if isinstance(outcome, InputError):
+        return Row(name, "bad input", previous_verdict, error=str(outcome))
+    statuses = Counter[str](each.status for part in (outcome.findings, outcome.requirements, outcome.claims) for each in part)
+    level = next(reversed(levels_of(outcome)), "")
+    medians = [each.median_life_h and each.median_life_h.lower[level] for each in outcome.wear_out]
+    total = next((at.total_fit for at in outcome.failure_rates if outcome.service_life and at.years == outcome.service_life.years), None)
+    return Row(
+        name,
+        outcome.verdict,
+        previous_verdict,
+        outcome.device.part_number,
+        outcome.ruleset.name,
+        statuses["fail"] + statuses["unsupported"],
+        statuses["not_evaluated"],
+        float(level) if level else None,
+        min(filter(None, medians), default=None) if all(medians) else None,
+        outcome.random and outcome.random.fit.upper[level],
+        total and total.upper[level],
+    )
+
+
+def _changed(row: Row) -> bool:
+    return row.previous_verdict not in (None, row.verdict)
+
+
+def as_grid(rows: list[Row]) -> Grid:
+    headers = ["Dossier", "Part", "Verdict", "Changed from", "Failed", "Open", "Limit", "Median (h)", "Random FIT", "Total FIT"]
+    body = [
+        [
+            row.dossier.removesuffix("dossier.yaml").rstrip("/\\") or row.dossier,
+            row.part_number or "",
+            row.verdict.upper(),
+            str(row.previous_verdict).upper() * _changed(row),
+            *(str(count or "") for count in (row.failed, row.not_evaluated)),
+            f"{row.confidence_percent:g} %" if row.confidence_percent else "",
+            figure(row.median_life_lower_h) if row.median_life_lower_h else "",
+            *(rate(value) if value else "" for value in (row.random_upper_fit, row.total_upper_fit)),
+        ]
+        for row in rows
+    ]
+    return Grid(headers, body, [1.0] * len(headers))
+
+
+def tally(rows: list[Row]) -> str:
+    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(row.verdict for row in rows).items())
+    changes = f" Verdicts that change: {sum(map(_changed, rows))}." if rows[0].previous_verdict else ""
+    return f"{counts}.{changes}"
+
+
+def as_csv(rows: list[Row]) -> bytes:
+    return csv_bytes([Row._fields, *rows])

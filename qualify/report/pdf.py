@@ -1,0 +1,136 @@
+"""The report's pages. The same Result gives the same pages, which is how `verify` checks them."""
+
+import io
+from dataclasses import dataclass
+from typing import Any
+
+from reportlab import rl_config
+from reportlab.lib.pagesizes import A4, LETTER
+from reportlab.pdfgen.canvas import Canvas
+from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, PageTemplate
+
+from qualify.report import back_matter, sections
+from qualify.report.back_matter import STAMP_SIZE, Box
+from qualify.report.charts import draw_text
+from qualify.report.first_page import Cover, write_first_page
+from qualify.report.flow import GREY, INK, RULE, TINTS, Writer
+from qualify.report.fonts import BOLD, REGULAR, Fonts
+from qualify.schema.exhibits import Exhibits
+from qualify.schema.result import Result, Verdict
+
+LAYOUT = 1
+"""Raised whenever the same Result would be drawn differently; `verify` must go on checking the earlier ones."""
+_MARGIN = 48
+_LINE = 12.5
+rl_config.useA85 = 0  # type: ignore[misc]  # it makes streams larger and slower, and PDF/A does not need it
+
+
+@dataclass(frozen=True)
+class Pages:
+    pdf: bytes
+    boxes: dict[str, Box]
+
+
+class _Contents(Flowable):
+    """Page numbers are forms that are filled in at the end, so one pass is enough."""
+
+    def __init__(self, titles: list[str], fonts: Fonts, width: float) -> None:
+        super().__init__()
+        self.titles, self.fonts, self.width, self.height = titles, fonts, width, _LINE * len(titles)
+
+    def draw(self) -> None:
+        canvas = self.canv
+        for number, title in enumerate(self.titles, 1):
+            y = self.height - number * _LINE + 3
+            canvas.setFillColor(INK)
+            draw_text(canvas, self.fonts, 0, y, f"{number}   {title}", 9)
+            _place_form(canvas, f"Page{number}", 200, y)
+            canvas.linkRect("", f"section{number}", (0, y - 3, 220, y + 9), relative=1, thickness=0, F=4)
+
+
+def _place_form(canvas: Canvas, name: str, x: float, y: float) -> None:
+    canvas.saveState()
+    canvas.translate(x, y)
+    canvas.doForm(name)
+    canvas.restoreState()
+
+
+class _Document(BaseDocTemplate):
+    def __init__(self, stream: io.BytesIO, result: Result, writer: Writer, size: tuple[float, float]) -> None:
+        super().__init__(stream, pagesize=size, initialFontName=REGULAR, invariant=1, title=result.title, lang="en")
+        self.result, self.writer, self.pages_of_sections = result, writer, dict[int, int]()
+        frame = Frame(_MARGIN, _MARGIN + 4, writer.width, size[1] - 2 * _MARGIN, 0, 0, 0, 0)
+        self.addPageTemplates(PageTemplate(frames=[frame], onPage=self._footer))
+
+    def _footer(self, canvas: Canvas, _: Any) -> None:
+        result, fonts, right = self.result, self.writer.fonts, _MARGIN + self.writer.width
+        if self.page == 1:
+            canvas.bookmarkPage("summary")
+            canvas.addOutlineEntry("Summary", "summary")
+        document = result.document
+        names = [document.number, document.revision and f"revision {document.revision}", result.device.part_number]
+        canvas.saveState()
+        canvas.setStrokeColor(RULE)
+        canvas.setLineWidth(0.4)
+        canvas.line(_MARGIN, 42, right, 42)
+        canvas.setFillColor(GREY)
+        draw_text(canvas, fonts, _MARGIN, 31, fonts.fitted(" · ".join(filter(None, names)), 8, self.writer.width - 150), 8)
+        draw_text(canvas, fonts, right - 10, 31, f"{result.verdict.upper()} · page {self.page} of ", 8, align=1)
+        _place_form(canvas, "Pages", right - 10, 31)
+        canvas.restoreState()
+
+    def afterFlowable(self, flowable: Flowable) -> None:
+        if number := getattr(flowable, "section_number", None):
+            self.pages_of_sections[number] = self.page
+            self.canv.bookmarkPage(f"section{number}", fit="FitH", top=self.frame._y + 30)
+            self.canv.addOutlineEntry(f"{number} {self.writer.sections[number - 1]}", f"section{number}")
+
+    def finish(self) -> None:
+        numbers = {f"Page{section}": (page, 9) for section, page in self.pages_of_sections.items()}
+        for name, (page, size) in (numbers | {"Pages": (self.page, 8)}).items():
+            self.canv.beginForm(name, 0, -3, 30, 10)
+            draw_text(self.canv, self.writer.fonts, 0, 0, str(page), size)
+            self.canv.endForm()
+        self.canv.save()
+
+
+def draw_report(result: Result, exhibits: Exhibits, cover: Cover, fonts: Fonts) -> Pages:
+    size = LETTER if result.document.paper == "Letter" else A4
+    writer, boxes, stream = Writer(fonts, size[0] - 2 * _MARGIN), dict[str, Box](), io.BytesIO()
+    exhibits = exhibits.without_readings() if cover.withholds_data else exhibits
+    write_first_page(writer, result, cover)
+    writer.story += [PageBreak(), writer.paragraph("Contents", "section")]
+    contents_at = len(writer.story)
+    sections.write_matrix(writer, result)
+    sections.write_findings(writer, result, exhibits)
+    sections.write_prediction(writer, result, exhibits)
+    sections.write_requirements(writer, result)
+    back_matter.write_departures(writer, result)
+    back_matter.write_methods(writer, result)
+    back_matter.write_inputs(writer, result, cover)
+    back_matter.write_approval(writer, result, boxes)
+    back_matter.write_appendix(writer, result, exhibits)
+    writer.story.insert(contents_at, _Contents(writer.sections, fonts, writer.width))
+    document = _Document(stream, result, writer, size)
+    document._doSave = False  # type: ignore[attr-defined]  # the page numbers are still to be drawn
+    document.build(writer.story)
+    document.finish()
+    return Pages(stream.getvalue(), boxes)
+
+
+def draw_stamp(name: str, lines: list[str], verdict: Verdict, fonts: Fonts) -> bytes:
+    """Return the picture of one signature, as a PDF of one page. It always repeats the verdict."""
+    stream, (width, height) = io.BytesIO(), STAMP_SIZE
+    canvas = Canvas(stream, STAMP_SIZE, initialFontName=REGULAR, invariant=1)
+    tint, strong = TINTS[verdict.upper()]
+    canvas.setFillColor(tint)
+    canvas.rect(width - 92, 0, 92, height, stroke=0, fill=1)
+    canvas.setFillColor(strong)
+    draw_text(canvas, fonts, width - 46, 35, "Report verdict", 8, align=0.5)
+    draw_text(canvas, fonts, width - 46, 21, verdict.upper(), 12, align=0.5, font=BOLD)
+    canvas.setFillColor(INK)
+    draw_text(canvas, fonts, 6, height - 14, fonts.fitted(name, 10, width - 104, BOLD), 10, font=BOLD)
+    for index, line in enumerate(lines):
+        draw_text(canvas, fonts, 6, height - 26 - 10 * index, fonts.fitted(line, 8, width - 104), 8)
+    canvas.save()
+    return stream.getvalue()
