@@ -6,8 +6,8 @@ from concurrent.futures import Executor, ProcessPoolExecutor
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from qualify.engine.evaluate import evaluate as evaluate_inputs
 from qualify.engine.evaluate import Evaluation
+from qualify.engine.evaluate import evaluate as evaluate_inputs
 from qualify.errors import InputError
 from qualify.read.dossier import read_dossier
 from qualify.read.files import Files, open_folder

@@ -8,8 +8,10 @@ def visible(text: str) -> str:
     if text.isprintable():
         return text
     return "".join(
-        " " if character.isspace() and character != "\n"
-        else f"[U+{ord(character):04X}]" if unicodedata.category(character)[0] == "C" and character != "\n"
+        " "
+        if character.isspace() and character != "\n"
+        else f"[U+{ord(character):04X}]"
+        if unicodedata.category(character)[0] == "C" and character != "\n"
         else character
         for character in text
     )

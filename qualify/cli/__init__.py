@@ -12,8 +12,20 @@ from qualify.cli.common import BAD_INPUT, say
 from qualify.errors import InputError
 from qualify.version import VERSION
 
-app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
-for _command in (reports.run, evaluate.evaluate, reports.verify, reports.sign, reports.keygen, reports.extract, init.init, sweep.sweep, fixtures.test):
+app = typer.Typer(
+    add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
+)
+for _command in (
+    reports.run,
+    evaluate.evaluate,
+    reports.verify,
+    reports.sign,
+    reports.keygen,
+    reports.extract,
+    init.init,
+    sweep.sweep,
+    fixtures.test,
+):
     app.command()(_command)
 app.add_typer(rules.app, name="rules")
 app.add_typer(plan.app, name="plan")
@@ -26,7 +38,11 @@ def _print_version(is_asked: bool) -> None:
 
 
 @app.callback()
-def _options(version: Annotated[bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")] = False) -> None:
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
     """Qualify laser diodes and modules: from test data to a verdict, FIT figures and a signed PDF.
 
     Exit status: 0 pass or informative, 1 fail, 2 bad input, 3 incomplete.
@@ -48,5 +64,9 @@ def main() -> None:
         if os.environ.get("QUALIFY_DEBUG"):
             raise
         # Python's own status for a crash is 1, which a CI gate would take for a verdict.
-        say(f"qualify stopped on an error of its own ({type(error).__name__}: {error}). Please report it; QUALIFY_DEBUG=1 shows where.", is_error=True)
+        say(
+            f"qualify stopped on an error of its own ({type(error).__name__}: {error}). Please report it; "
+            "QUALIFY_DEBUG=1 shows where.",
+            is_error=True,
+        )
         sys.exit(BAD_INPUT)

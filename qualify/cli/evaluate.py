@@ -32,7 +32,9 @@ def _dossiers(paths: list[Path]) -> Iterator[Path]:
     for path in paths:
         found = [path]
         if path.is_dir():
-            found = sorted(filter(_is_dossier, (each for pattern in ("*.yaml", "*.yml") for each in path.rglob(pattern))))
+            found = sorted(
+                filter(_is_dossier, (each for pattern in ("*.yaml", "*.yml") for each in path.rglob(pattern)))
+            )
         if not found:
             raise InputError(f"{path} holds no dossier. Name one, or make one with qualify init.")
         yield from found
@@ -43,16 +45,24 @@ def _verdict(outcome: "Result | InputError") -> str:
 
 
 def _json_line(path: Path, outcome: "Result | InputError", before: str | None) -> str:
-    data: dict[str, Any] = {"error": str(outcome)} if isinstance(outcome, InputError) else outcome.model_dump(mode="json")
+    data: dict[str, Any] = (
+        {"error": str(outcome)} if isinstance(outcome, InputError) else outcome.model_dump(mode="json")
+    )
     return json.dumps({"dossier": str(path), **({"previous_verdict": before} if before else {}), **data})
 
 
 def evaluate(
-    dossiers: Annotated[list[Path], typer.Argument(metavar="DOSSIER...", help="Dossiers, or folders to search for them.")],
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON; for many dossiers, a line for each.")] = False,
+    dossiers: Annotated[
+        list[Path], typer.Argument(metavar="DOSSIER...", help="Dossiers, or folders to search for them.")
+    ],
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON; for many dossiers, a line for each.")
+    ] = False,
     junit: JUnit = None,
     csv: Annotated[Path | None, typer.Option(help="Also write a row for each dossier to this file.")] = None,
-    ruleset: Annotated[str | None, typer.Option(help="Try this ruleset instead, and show which verdicts change.")] = None,
+    ruleset: Annotated[
+        str | None, typer.Option(help="Try this ruleset instead, and show which verdicts change.")
+    ] = None,
     root: Root = None,
 ) -> None:
     """Give the verdict and the figures, without a PDF."""
@@ -61,20 +71,33 @@ def evaluate(
 
     paths = list(dict.fromkeys(_dossiers(dossiers)))
     is_one = len(dossiers) == len(paths) == 1 and not dossiers[0].is_dir()
-    before = {path: _verdict(each) for path, each in with_progress(api.evaluate_many(paths, root=root), len(paths), "Own rulesets")} if ruleset else {}
+    before = (
+        {
+            path: _verdict(each)
+            for path, each in with_progress(api.evaluate_many(paths, root=root), len(paths), "Own rulesets")
+        }
+        if ruleset
+        else {}
+    )
     outcomes: Iterator[tuple[Path, Result | InputError]]
     if is_one:
         with working("Evaluating"):
             outcomes = iter([(paths[0], api.evaluate(paths[0], root=root, ruleset=ruleset))])
     else:
-        outcomes = with_progress(api.evaluate_many(paths, root=root, ruleset=ruleset), len(paths), "Evaluating")
+        outcomes = with_progress(
+            api.evaluate_many(paths, root=root, ruleset=ruleset), len(paths), "Evaluating"
+        )
     rows, suites = [], {}
     for path, outcome in outcomes:
         rows.append(batch.row_of(str(path), outcome, before.get(path)))
         if junit:
             from qualify.report.junit import Case, cases_of
 
-            suites[str(path)] = [Case("input", "error", str(outcome))] if isinstance(outcome, InputError) else list(cases_of(outcome))
+            suites[str(path)] = (
+                [Case("input", "error", str(outcome))]
+                if isinstance(outcome, InputError)
+                else list(cases_of(outcome))
+            )
         if as_json and not is_one:
             print(_json_line(path, outcome, before.get(path)))
     files = {}
@@ -98,4 +121,6 @@ def evaluate(
         if ruleset or not only:
             print_grid(console(), batch.as_grid(rows))
             say(f"\n{batch.tally(rows)}")
-    raise typer.Exit(max((EXIT_STATUS.get(row.verdict, BAD_INPUT) for row in rows), key=_FROM_BEST_TO_WORST.index))
+    raise typer.Exit(
+        max((EXIT_STATUS.get(row.verdict, BAD_INPUT) for row in rows), key=_FROM_BEST_TO_WORST.index)
+    )

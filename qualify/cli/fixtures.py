@@ -12,8 +12,13 @@ from qualify.output import write_files
 def test(
     folders: Annotated[list[Path], typer.Argument(metavar="FOLDER...")],
     junit: JUnit = None,
-    mutate: Annotated[bool, typer.Option("--mutate", help="Also list the small changes to the ruleset that no fixture notices.")] = False,
-    ruleset: Annotated[str | None, typer.Option(help="Use this ruleset in place of each fixture's own.")] = None,
+    mutate: Annotated[
+        bool,
+        typer.Option("--mutate", help="Also list the small changes to the ruleset that no fixture notices."),
+    ] = False,
+    ruleset: Annotated[
+        str | None, typer.Option(help="Use this ruleset in place of each fixture's own.")
+    ] = None,
     root: Root = None,
 ) -> None:
     """Run fixtures: dossiers with an expected.yaml beside them."""
@@ -24,14 +29,23 @@ def test(
 
     fixtures, other = find_fixtures(folders, root), named_ruleset(ruleset) if ruleset else None
     runs = [(fixture, fixture.run(other)) for fixture in with_progress(fixtures, len(fixtures), "Fixtures")]
-    suites = {"fixtures": [Case(str(each.folder), "failure" if run.mismatches else None, "\n".join(run.mismatches)) for each, run in runs]}
+    suites = {
+        "fixtures": [
+            Case(str(each.folder), "failure" if run.mismatches else None, "\n".join(run.mismatches))
+            for each, run in runs
+        ]
+    }
     for fixture, run in runs:
         for mismatch in run.mismatches:
             say(f"{fixture.folder}: {mismatch}")
     if mutate and not any(run.mismatches for _, run in runs):
         trials = mutation.trials(runs)
         suites["mutants"] = [
-            Case(str(mutant), None if mutation.is_noticed(mutant, own) else "failure", "No fixture notices this change.")
+            Case(
+                str(mutant),
+                None if mutation.is_noticed(mutant, own) else "failure",
+                "No fixture notices this change.",
+            )
             for mutant, own in with_progress(trials, len(trials), "Mutants")
         ]
         for case in (each for each in suites["mutants"] if each.outcome):

@@ -17,14 +17,25 @@ def _example(name: str) -> dict[str, bytes]:
     examples = {each.name: each for each in shipped("fixtures/examples").iterdir() if each.is_dir()}
     if name not in examples:
         raise InputError(f'--example: there is no "{name}". {suggestion(name, examples)}')
-    return {path.relative_to(examples[name]).as_posix(): path.read_bytes() for path in examples[name].rglob("*") if path.is_file()}
+    return {
+        path.relative_to(examples[name]).as_posix(): path.read_bytes()
+        for path in examples[name].rglob("*")
+        if path.is_file()
+    }
 
 
 def init(
-    paths: Annotated[list[Path] | None, typer.Argument(metavar="[FOLDER]", help="Where to write; left out, here.")] = None,
+    paths: Annotated[
+        list[Path] | None, typer.Argument(metavar="[FOLDER]", help="Where to write; left out, here.")
+    ] = None,
     kind: Annotated[Kind | None, typer.Option(help="The kind of device. Left out, a laser diode.")] = None,
-    sources: Annotated[list[Path] | None, typer.Option("--from", metavar="FILE...", help="Draft the dossier from these data files.")] = None,
-    example: Annotated[str | None, typer.Option(metavar="NAME", help="Copy a worked example, such as ilx or cooled-module.")] = None,
+    sources: Annotated[
+        list[Path] | None,
+        typer.Option("--from", metavar="FILE...", help="Draft the dossier from these data files."),
+    ] = None,
+    example: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Copy a worked example, such as ilx or cooled-module.")
+    ] = None,
 ) -> None:
     """Write a commented dossier with blank data sheets, draft one from your files, or copy an example."""
     from qualify.read import drafts
@@ -39,11 +50,16 @@ def init(
         contents = _example(example)
     elif files:
         inside = {path: path.resolve().is_relative_to(folder.resolve()) for path in files}
-        names = {path: path.resolve().relative_to(folder.resolve()).as_posix() if inside[path] else path.name for path in files}
+        names = {
+            path: path.resolve().relative_to(folder.resolve()).as_posix() if inside[path] else path.name
+            for path in files
+        }
         if len(set(names.values())) < len(names):
             raise InputError("--from: two of the files have the same name. Rename one.")
         data = {names[path]: read_bytes(path) for path in files}
-        contents = {names[path]: data[names[path]] for path in files if not inside[path]} | {"dossier.yaml": drafts.from_files(data, kind)}
+        contents = {names[path]: data[names[path]] for path in files if not inside[path]} | {
+            "dossier.yaml": drafts.from_files(data, kind)
+        }
     else:
         contents = drafts.blank(kind or "laser_diode")
     if not example:
@@ -51,4 +67,8 @@ def init(
     write_new_files({folder / name: content for name, content in contents.items()})
     say(f"Wrote to {folder}: {', '.join(sorted(contents))}.")
     dossier = folder / "dossier.yaml"
-    say(f"Next: qualify run {dossier} -o out" if example else f"Next: fill in each TODO in {dossier}, then: qualify evaluate {dossier}")
+    say(
+        f"Next: qualify run {dossier} -o out"
+        if example
+        else f"Next: fill in each TODO in {dossier}, then: qualify evaluate {dossier}"
+    )

@@ -25,8 +25,13 @@ _VERIFY_STATUS = {"sound": 0, "unsound": 1, "unconfirmed": 3}
 
 Report = Annotated[Path, typer.Argument(metavar="REPORT")]
 Cert = Annotated[Path | None, typer.Option(help="The key's certificate, if it is in a file of its own.")]
-Timestamp = Annotated[str | None, typer.Option(metavar="URL", help="An RFC 3161 server to vouch for the time.")]
-FontFiles = Annotated[list[Path] | None, typer.Option("--font", help="A TrueType font for characters that the report's own lacks.")]
+Timestamp = Annotated[
+    str | None, typer.Option(metavar="URL", help="An RFC 3161 server to vouch for the time.")
+]
+FontFiles = Annotated[
+    list[Path] | None,
+    typer.Option("--font", help="A TrueType font for characters that the report's own lacks."),
+]
 Data = Annotated[Path | None, typer.Option(help="The folder that holds any withheld data files.")]
 
 
@@ -45,7 +50,9 @@ def _ask_secret(prompt: str) -> str:
 
 
 @contextmanager
-def _signing(key: str | None, cert: Path | None, font_files: list[Path] | None, timestamp: str | None) -> Iterator["Signing"]:
+def _signing(
+    key: str | None, cert: Path | None, font_files: list[Path] | None, timestamp: str | None
+) -> Iterator["Signing"]:
     from qualify.report.fonts import Fonts
     from qualify.signing.keygen import default_key
     from qualify.signing.keys import open_signer
@@ -56,21 +63,34 @@ def _signing(key: str | None, cert: Path | None, font_files: list[Path] | None, 
         path, is_new = default_key()
         key = str(path)
         if is_new:
-            say(f"Made a self-signed key for you: {path}. Readers can trust it through {path.with_suffix('.crt').name}.", is_error=True)
+            say(
+                f"Made a self-signed key for you: {path}. Readers can trust it through "
+                f"{path.with_suffix('.crt').name}.",
+                is_error=True,
+            )
     with open_signer(key, cert, _ask_secret) as signer:
         yield Signing(signer, fonts, timestamp)
     if fonts.missing:
         codes = listed(f"U+{ord(character):04X}" for character in fonts.missing)
-        say(f"Warning: no font can print {codes}, so the report shows these codes. Give a font with --font.", is_error=True)
+        say(
+            f"Warning: no font can print {codes}, so the report shows these codes. Give a font with --font.",
+            is_error=True,
+        )
 
 
 def run(
     dossier: Annotated[Path, typer.Argument(metavar="DOSSIER")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder for report.pdf and result.json.")],
-    key: Annotated[str | None, typer.Option(help=f"{_KEY_HELP} Left out, a self-signed key of your own.")] = None,
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="The folder for report.pdf and result.json.")
+    ],
+    key: Annotated[
+        str | None, typer.Option(help=f"{_KEY_HELP} Left out, a self-signed key of your own.")
+    ] = None,
     cert: Cert = None,
     timestamp: Timestamp = None,
-    withhold_data: Annotated[bool, typer.Option("--withhold-data", help="Attach only the hashes of the data files.")] = False,
+    withhold_data: Annotated[
+        bool, typer.Option("--withhold-data", help="Attach only the hashes of the data files.")
+    ] = False,
     xlsx: Annotated[bool, typer.Option("--xlsx", help="Also write the tables to result.xlsx.")] = False,
     font_files: FontFiles = None,
     root: Root = None,
@@ -86,7 +106,9 @@ def run(
     report, tables = output / "report.pdf", output / "result.xlsx"
     for path in [report, *[tables] * xlsx]:
         if path.exists() and not force:
-            raise InputError(f"{path} exists, and may carry signatures. Choose another folder, or give --force.")
+            raise InputError(
+                f"{path} exists, and may carry signatures. Choose another folder, or give --force."
+            )
     files, name = open_folder(dossier, root, keep=True)
     with working("Evaluating"):
         evaluation = evaluate_files(files, name)
@@ -120,7 +142,12 @@ def _trusts(given: list[str]) -> Iterator["Trust"]:
 
 def verify(
     report: Report,
-    trust: Annotated[list[str] | None, typer.Option(metavar="[ROLE=]CERT", help="A signer or authority that you trust, for one role or for any.")] = None,
+    trust: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="[ROLE=]CERT", help="A signer or authority that you trust, for one role or for any."
+        ),
+    ] = None,
     data: Data = None,
     as_json: AsJson = False,
 ) -> None:
@@ -149,7 +176,9 @@ def sign(
     report: Report,
     role: Annotated[str, typer.Option(help="One of the dossier's sign_off roles.")],
     key: Annotated[str, typer.Option(help=_KEY_HELP)],
-    decision: Annotated[Choice | None, typer.Option(help="Left out: approve a pass, and acknowledge anything else.")] = None,
+    decision: Annotated[
+        Choice | None, typer.Option(help="Left out: approve a pass, and acknowledge anything else.")
+    ] = None,
     comment: Annotated[str, typer.Option(help="Recorded with the decision.")] = "",
     cert: Cert = None,
     timestamp: Timestamp = None,
@@ -169,10 +198,17 @@ def sign(
         say("\n".join([*answers(found), "Nothing was signed."]), is_error=True)
         raise typer.Exit(1)
     if role not in found.open_roles:
-        mend = f"The open roles are: {listed(found.open_roles)}." if found.open_roles else "Every role has signed."
+        mend = (
+            f"The open roles are: {listed(found.open_roles)}."
+            if found.open_roles
+            else "Every role has signed."
+        )
         raise InputError(f'{report}: "{role}" is not a role that has yet to sign. {mend}')
     if decision == Choice.approve and found.verdict in ("fail", "incomplete"):
-        raise InputError(f"{report}: the verdict is {found.verdict}, which cannot be approved. Use --decision acknowledge or reject.")
+        raise InputError(
+            f"{report}: the verdict is {found.verdict}, which cannot be approved. "
+            "Use --decision acknowledge or reject."
+        )
     taken: dict[str, Decision] = {"approve": "approved", "acknowledge": "acknowledged", "reject": "rejected"}
     recorded = taken[decision or ("approve" if found.verdict == "pass" else "acknowledge")]
     with _signing(key, cert, font_files, timestamp) as signing:
@@ -181,7 +217,10 @@ def sign(
         raise InputError(f"{report} changed while it was being signed, and was left as it is. Sign it again.")
     write_files({report.resolve(): signed})
     say(f"Signed {report} as {role}: {recorded}. The verdict is {found.verdict.upper()}.")
-    say(f"Earlier signers, whose identity this command does not check: {listed(f'{each.signer} as {each.role}' for each in found.signatures)}.")
+    say(
+        "Earlier signers, whose identity this command does not check: "
+        f"{listed(f'{each.signer} as {each.role}' for each in found.signatures)}."
+    )
     if found.withheld:
         say("The data are withheld, so the figures were not recomputed.")
     if still_open := [each for each in found.open_roles if each != role]:
@@ -205,13 +244,18 @@ def keygen(
     say(f"Wrote {certificate}: give it to those who verify your reports.")
 
 
-def extract(report: Report, output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")]) -> None:
+def extract(
+    report: Report, output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")]
+) -> None:
     """Write a report's attachments out as a dossier that runs."""
     from qualify.signing.extract import extract as extract_report
 
     contents = extract_report(read_bytes(report), str(report), output)
     name = contents.result.files[0].name
-    say(f"Wrote {len(contents.inputs) + 2} files to {output}. The signatures were not checked: qualify verify does that.")
+    say(
+        f"Wrote {len(contents.inputs) + 2} files to {output}. The signatures were not checked: "
+        "qualify verify does that."
+    )
     if withheld := [each.name for each in contents.result.files if each.name not in contents.manifest.inputs]:
         say(f"Withheld, and needed before it runs: {listed(withheld)}.")
     say(f"To run it: qualify evaluate {output / name}" + f" --root {output}" * ("/" in name))

@@ -43,7 +43,11 @@ def check(rulesets: Annotated[list[str], typer.Argument(help="Built-in names, or
     for written in rulesets:
         found = named_ruleset(written)
         looser = sum(each.loosens for each in found.departures)
-        departures = f", {len(found.departures)} departures from {found.bases[0]}, {looser} looser" if found.bases else ""
+        departures = (
+            f", {len(found.departures)} departures from {found.bases[0]}, {looser} looser"
+            if found.bases
+            else ""
+        )
         say(f"{written}: sound; {len(found.rules)} rules{departures}.")
 
 

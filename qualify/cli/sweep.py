@@ -25,11 +25,17 @@ _SHOWN = {
 
 def sweep(
     file: Annotated[Path, typer.Argument(metavar="FILE")],
-    rated_power: Annotated[str | None, typer.Option(help='Such as "10 mW"; the figures at rated power need it.')] = None,
+    rated_power: Annotated[
+        str | None, typer.Option(help='Such as "10 mW"; the figures at rated power need it.')
+    ] = None,
     method: Annotated[Method, typer.Option(help="How the threshold is found.")] = "knee",
     sheet: Annotated[str | None, typer.Option(help="The workbook's sheet.")] = None,
-    column: Annotated[list[str] | None, typer.Option(metavar="HEADER=MEANING", help='Such as "Ch1=power (mW)".')] = None,
-    decimal: Annotated[Literal[".", ","] | None, typer.Option(help="The decimal mark, if the file leaves it open.")] = None,
+    column: Annotated[
+        list[str] | None, typer.Option(metavar="HEADER=MEANING", help='Such as "Ch1=power (mW)".')
+    ] = None,
+    decimal: Annotated[
+        Literal[".", ","] | None, typer.Option(help="The decimal mark, if the file leaves it open.")
+    ] = None,
     ruleset: Annotated[str, typer.Option(help="Sets how far up kinks are looked for.")] = "iec-tr-62572-2",
     as_json: AsJson = False,
 ) -> None:
@@ -50,10 +56,18 @@ def sweep(
     if as_json:
         say_json(figures | {"method": method, "table": table.model_dump()})
         return
-    say(f"{file}: {table.rows:,} points ({table.form})" + ("; it rolls over" if figures["rolls_over"] else "" if figures["lases"] else "; it DOES NOT LASE"))
+    say(
+        f"{file}: {table.rows:,} points ({table.form})"
+        + ("; it rolls over" if figures["rolls_over"] else "" if figures["lases"] else "; it DOES NOT LASE")
+    )
     for key, (label, scale, unit) in _SHOWN.items():
         say(f"  {label:<20}{with_unit(figure(figures[key] and figures[key] * scale), unit)}")
     if figures["lases"]:
-        say("Thresholds (mA): " + ", ".join(f"{name} {figure(value and value * 1e3)}" for name, value in figures["thresholds_a"].items()))
+        say(
+            "Thresholds (mA): "
+            + ", ".join(
+                f"{name} {figure(value and value * 1e3)}" for name, value in figures["thresholds_a"].items()
+            )
+        )
     for note in figures["notes"]:
         say(note)

@@ -10,11 +10,15 @@ from qualify.engine.models import Model
 from qualify.engine.paths import Extrapolation
 from qualify.engine.stresses import ENERGY
 from qualify.errors import listed
+from qualify.schema.figures import WearOutResult
 from qualify.stats import diagnostics
+from qualify.stats.distributions import DISTRIBUTIONS
 from qualify.stats.life import Sample
+from qualify.stats.ranks import plotting_points
 
 MOST_CELLS = 50
 _RARE = 0.01
+_STRAIGHT_ENOUGH = 0.95
 _PLAUSIBLE_EV = (0.1, 1.5)
 _FAR_IN_TIME = 10
 _FAR_IN_STRESS = 100
@@ -51,7 +55,8 @@ def warn_of_units(context: Context, name: str, lives: Lives, extrapolations: lis
     found = {
         "units_without_drift": (
             lives.serial[~np.isnan(lives.at_least_h)].tolist(),
-            "show no significant drift toward the end of life (which takes three readings or more), and count as survivors",
+            "show no significant drift toward the end of life (which takes three readings or more), "
+            "and count as survivors",
         ),
         "sudden_failure": (
             [unit for each in extrapolations for unit in each.sudden],
@@ -97,14 +102,16 @@ def _of_sample(model: Model, sample: Sample) -> list[tuple[str, str]]:
             found.append(
                 (
                     "sigma_differs",
-                    f"the spread of lives differs between stresses (p = {same_sigma:.1g}), which suggests more than one mechanism.",
+                    f"the spread of lives differs between stresses (p = {same_sigma:.1g}), "
+                    "which suggests more than one mechanism.",
                 )
             )
         if on_line is not None and on_line < _RARE:
             found.append(
                 (
                     "arrhenius_bends",
-                    f"the medians at the stresses do not follow the acceleration model (p = {on_line:.1g}), so it may not hold in use.",
+                    f"the medians at the stresses do not follow the acceleration model (p = {on_line:.1g}), "
+                    "so it may not hold in use.",
                 )
             )
     with np.errstate(all="ignore"):
@@ -117,6 +124,32 @@ def _of_sample(model: Model, sample: Sample) -> list[tuple[str, str]]:
             )
         )
     return found
+
+
+def warn_of_fit(context: Context, result: WearOutResult, model: Model) -> None:
+    """Warn if the lives do not follow the distribution, or clearly prefer the other one."""
+    if model.sample is None or result.log_likelihood is None:
+        return
+    sample, reasons = model.at_use(), []
+    is_exact = (sample.low == sample.high)[sample.failed].all()
+    if (
+        is_exact
+        and sample.failures >= _FEW_FAILURES
+        and result.r_squared is not None
+        and result.r_squared < _STRAIGHT_ENOUGH
+    ):
+        fractions = plotting_points(sample, "median")[2]
+        if diagnostics.straightness_p(model.population.distribution, fractions, result.r_squared) < _RARE:
+            reasons.append(f"the probability plot is not straight (R² {result.r_squared:.2f})")
+    for other in result.variants:
+        if other.assumption in DISTRIBUTIONS and (
+            other.log_likelihood or -np.inf
+        ) > result.log_likelihood - np.log(_RARE):
+            reasons.append(f"a {other.assumption} distribution is over {1 / _RARE:g} times as likely")
+    if reasons:
+        context.warn(
+            "poor_fit", f"{result.name}: {', and '.join(reasons)}, so the early tail of this fit is in doubt."
+        )
 
 
 def warn_of(context: Context, name: str, model: Model, interaction_p: float | None) -> None:

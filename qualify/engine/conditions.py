@@ -10,6 +10,7 @@ from qualify.engine.lots import Lot, finding_of, rounded
 from qualify.engine.trial import Trial
 from qualify.errors import listed
 from qualify.schema import rules
+from qualify.schema.figures import Status
 from qualify.schema.stress import Stress
 from qualify.schema.wording import bounds_text, entry_limits
 from qualify.stats.sampling import ltpd_accept_number, ltpd_sample_size
@@ -198,10 +199,10 @@ def no_rejects_finding(rule: rules.NoRejectsRule, trial: Trial, screens: list[Lo
     if rejects and not trial.all_serials:
         gaps.append("The test gives no serial numbers.")
     note = f"Rejected in screening, yet tested here: {listed(found)}." if found else " ".join(gaps)
-    status = "fail" if found else "not_evaluated" if gaps else "pass"
+    status: Status = "fail" if found else "not_evaluated" if gaps else "pass"
     finding = finding_of(
         rule, trial, "rejects", status, limit=entry_limits(rule), failed_units=found, note=note
-    )  # type: ignore[arg-type]
+    )
     return Judged(finding, is_waivable=not found)
 
 

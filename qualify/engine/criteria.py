@@ -129,7 +129,7 @@ def _apply(context: Context, trial: Trial, parameter: str, series: Series, outco
         direction, value = criterion.limit
         if (limit := context.resolve(value)) is None:
             continue
-        below = criterion.initial_below and criterion.initial_below.to(series.value_unit)
+        below = criterion.initial_below.to(series.value_unit) if criterion.initial_below else None
         applies = judged & (switch == (len(switches) if below is None else switches.index(below)))
         if criterion not in rule.fails_at:
             applies = judged if only_at_c is None else _is_at(context, trial, series, only_at_c)
@@ -186,7 +186,8 @@ def _evidence_gaps(
             gaps.append(f"Not measured{where}.")
         elif (lacking := owed & ~has_all).any():
             gaps.append(
-                f"No {'first or last' if is_drift else 'last'} reading{where}: {listed(trial.names(lacking))}."
+                f"No {'first or last' if is_drift else 'last'} reading{where}: "
+                f"{listed(trial.names(lacking))}."
             )
     if gaps and groups and all(np.isnan(series.measured_at_c).all() for series in measured.values()):
         return ["The measurement temperature is not given. Set the test's measured_at."]

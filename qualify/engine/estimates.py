@@ -14,6 +14,10 @@ def finite(value: float) -> float | None:
     return rounded(value) if abs(value) < _LARGEST else None
 
 
+def with_none(values: Floats) -> list[float | None]:
+    return [value if abs(value) < _LARGEST else None for value in values.tolist()]
+
+
 class Levels:
     """The confidence levels of one evaluation."""
 

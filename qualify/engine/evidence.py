@@ -76,7 +76,7 @@ class Evidence:
     def rates(acceleration: Acceleration, trial: Trial, cells: Ints) -> Floats:
         """Return how fast each step of a test ages a unit, relative to the first."""
         shifts = acceleration.cell_shifts()[cells] if trial.test.steps else np.zeros(1)
-        return np.exp(shifts[0] - shifts)
+        return np.asarray(np.exp(shifts[0] - shifts))
 
     def lives(self, acceleration: Acceleration, path: Path) -> tuple[Lives, list[Extrapolation]]:
         found = [
@@ -121,7 +121,8 @@ def evidence_of(context: Context, subject: Subject) -> Evidence:
         each = Drift(trial, series, subject.end_of_life, cells, (subject.asked.ignore_before_h, np.inf))
         if each.has_other_temperatures:
             context.assume(
-                f"{subject.asked.name}: test {trial.test.id} is extrapolated from its readings at {each.measured_at_c:g} °C."
+                f"{subject.asked.name}: test {trial.test.id} is extrapolated from its readings at "
+                f"{each.measured_at_c:g} °C."
             )
         evidence.drifts.append(each)
     return evidence

@@ -16,7 +16,9 @@ _MOST_DRIFT_PLOTS = 6
 
 def _drift_plots(context: Context, mechanism: Mechanism) -> Iterator[Plot | None]:
     for drift in mechanism.evidence.drifts[:_MOST_DRIFT_PLOTS] if mechanism.evidence else ():
-        yield drift_plot(context, drift.trial, str(mechanism.subject.parameter), drift.as_series(), drift.end_of_life)
+        yield drift_plot(
+            context, drift.trial, str(mechanism.subject.parameter), drift.as_series(), drift.end_of_life
+        )
 
 
 def exhibits_of(evaluation: Evaluation) -> Exhibits:
@@ -25,14 +27,20 @@ def exhibits_of(evaluation: Evaluation) -> Exhibits:
     reliability, rates = prediction.reliability, prediction.failure_rates
     with np.errstate(all="ignore"):  # whatever is not finite is left out when it is drawn
         models = {
-            each.result.name: [probability_plot(each, each.model, reliability.levels), arrhenius_plot(each.model, reliability.levels)]
+            each.result.name: [
+                probability_plot(each, each.model, reliability.levels),
+                arrhenius_plot(each.model, reliability.levels),
+            ]
             for each in prediction.mechanisms
             if each.model and reliability
         }
         return Exhibits(
             test_plots={lot.trial.test.id: list(plots_of_test(context, lot)) for lot in lots},
             mechanism_plots={name: list(filter(None, plots)) for name, plots in models.items()},
-            drift_plots={each.result.name: list(filter(None, _drift_plots(context, each))) for each in prediction.mechanisms},
+            drift_plots={
+                each.result.name: list(filter(None, _drift_plots(context, each)))
+                for each in prediction.mechanisms
+            },
             rate_plot=rate_plot(reliability, rates[-1].years) if reliability and rates else None,
             unit_tables=list(filter(None, (unit_table(context, lot) for lot in lots))),
         )

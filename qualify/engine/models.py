@@ -97,7 +97,7 @@ def _regress(
     distribution: Distribution,
     terms_known: bool,
 ) -> tuple[Sample, Regression, float]:
-    """Return the sample net of what is known of the acceleration, its fit, and the log-likelihood of clock hours."""
+    """Return the sample net of the known acceleration, its fit, and the log-likelihood of clock hours."""
     if not len(lives.count):
         raise NotEstimableError("no unit is left to fit")
     free = acceleration.is_fitted & (not terms_known)

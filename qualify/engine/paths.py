@@ -81,7 +81,7 @@ class Drift:
             self.level = self._chained()
 
     def _chained(self) -> Floats:
-        """Scale each step's readings to start where the last step's ended, so that no jump counts as ageing."""
+        """Scale each step's readings to start where the last one's ended: a jump is no ageing."""
         first, last = self.level[self.segments.first], self.level[self.segments.last]
         if (first * last <= 0).any():
             raise NotEstimableError(
@@ -98,7 +98,14 @@ class Drift:
         if not self.trial.level_jumps:
             return self.series
         unit, measured_at_c = self.series.unit[self.run], self.series.measured_at_c[self.run]
-        return replace(self.series, runs=self.units, elapsed=self.hours, values=self.level, unit=unit, measured_at_c=measured_at_c)
+        return replace(
+            self.series,
+            runs=self.units,
+            elapsed=self.hours,
+            values=self.level,
+            unit=unit,
+            measured_at_c=measured_at_c,
+        )
 
     def _scaled(self, path: Path, levels: Floats) -> Floats:
         if path.name != "exponential":
@@ -152,7 +159,7 @@ class Drift:
         return [self.serials[index] for index in np.flatnonzero(units)]
 
     def extrapolate(self, path: Path, rates: Floats) -> Extrapolation:
-        """Return each unit's life. The last answer is kept, since most refits change only what comes after it."""
+        """Return each unit's life. The last answer is kept, since most refits need it unchanged."""
         key = path, rates.tobytes()
         if self._last is None or self._last[0] != key:
             self._last = key, self._extrapolate(path, rates)

@@ -127,7 +127,7 @@ def random_rate(
                 cells.append(stress)
                 hours.append(own_h)
     conditions = Conditions(context, cells, use)
-    energy = _energy_ev(context, is_needed=bool(cells) and np.ptp(conditions.temperature_c) > 1e-9)
+    energy = _energy_ev(context, is_needed=bool(cells and np.ptp(conditions.temperature_c) > 1e-9))
     # A pulsed test earns fewer hours, but pulsed use earns none: random failures also strike an idle part.
     use_duty = float(conditions.shares @ conditions.duty[len(cells) :])
     credit = np.minimum(conditions.duty[: len(cells)] / use_duty, 1.0)

@@ -7,6 +7,7 @@ import numpy as np
 
 from qualify.engine.context import Context
 from qualify.engine.criteria import Applied
+from qualify.engine.estimates import with_none
 from qualify.engine.excursions import change_of, excursion
 from qualify.engine.lots import Lot
 from qualify.engine.trial import Series as Readings
@@ -25,7 +26,9 @@ def thinned(x: Floats, y: Floats) -> tuple[Floats, Floats]:
     if len(x) <= _MOST_POINTS:
         return x, y
     stretches = np.array_split(np.arange(len(x)), _MOST_POINTS // 2)
-    kept = np.unique([0, len(x) - 1, *(rows[pick(y[rows])] for rows in stretches for pick in (np.argmin, np.argmax))])
+    kept = np.unique(
+        [0, len(x) - 1, *(rows[pick(y[rows])] for rows in stretches for pick in (np.argmin, np.argmax))]
+    )
     return x[kept], y[kept]
 
 
@@ -38,33 +41,59 @@ def _chosen(ranking: Floats) -> Ints:
     return np.concatenate([order[:half], order[np.linspace(half, len(order) - 1, half).astype(int)]])
 
 
-def _trace_plot(context: Context, trial: Trial, applied: list[Applied], failed: np.ndarray, limit_label: str) -> Plot | None:
+def _trace_plot(
+    context: Context, trial: Trial, applied: list[Applied], failed: np.ndarray, limit_label: str
+) -> Plot | None:
     """Plot the runs that the first criterion applies to, with it and any other on the same scale."""
     main, series = applied[0], applied[0].series
     is_drift, scale = main.excursion.direction in DRIFTS, main.excursion.scale
-    alike = [each for each in applied if (each.excursion.direction in DRIFTS, each.excursion.scale) == (is_drift, scale)]
+    alike = [
+        each
+        for each in applied
+        if (each.excursion.direction in DRIFTS, each.excursion.scale) == (is_drift, scale)
+    ]
     ranking = np.min([each.closeness for each in alike], axis=0)
-    ranking = np.where(trial.included[series.unit], np.minimum(ranking, np.where(main.applies, 1e300, np.inf)), np.inf)
+    ranking = np.where(
+        trial.included[series.unit], np.minimum(ranking, np.where(main.applies, 1e300, np.inf)), np.inf
+    )
     runs, is_two_point = _chosen(ranking), series.runs.sizes.max() <= 2
     lines = []
     for run in runs[::-1]:
         rows = slice(series.runs.first[run], series.runs.last[run] + 1)
-        y = change_of(series.values[rows], np.full(1, series.initial[run]), scale) if is_drift else series.values[rows]
+        y = (
+            change_of(series.values[rows], np.full(1, series.initial[run]), scale)
+            if is_drift
+            else series.values[rows]
+        )
         is_bad, shown = failed[series.unit[run]], np.isfinite(y)
-        lines.append(Series("flagged" if is_bad else "trace", *thinned(series.elapsed[rows][shown], y[shown]), "past the limit" if is_bad else "units"))
-    if not any(len(line.x) for line in lines):
+        lines.append(
+            Series(
+                "flagged" if is_bad else "trace",
+                *thinned(series.elapsed[rows][shown], y[shown]),
+                "past the limit" if is_bad else "units",
+            )
+        )
+    if not any(len(line.x) > 1 for line in lines):
         return None
     ends = np.array([series.elapsed.min(), series.elapsed.max()])
     for each in alike:
         signs = {"decrease": [-1], "change": [1, -1]}.get(each.excursion.direction, [1])
-        lines += [Series("limit", ends, np.full(2, sign * each.excursion.limit), limit_label) for sign in signs]
+        lines += [
+            Series("limit", ends, np.full(2, sign * each.excursion.limit), limit_label) for sign in signs
+        ]
     clock = trial.readings.clock if trial.readings else "h"
     count = int((ranking < np.inf).sum())
-    title = context.label(main.parameter) + (f" ({len(runs)} of {count:,} traces, with the worst)" if len(runs) < count else "")
-    ticks = {ends[0]: "before", ends[1]: f"after {ends[1]:,.0f} {clock}"} if is_two_point and ends[0] < ends[1] else None
+    title = context.label(main.parameter) + (f" ({len(runs)} of {count:,})" if len(runs) < count else "")
+    ticks = (
+        {ends[0]: "before", ends[1]: f"after {ends[1]:,.0f} {clock}"}
+        if is_two_point and ends[0] < ends[1]
+        else None
+    )
     unit = main.excursion.value_unit
     y_label = ("Change" if is_drift else "Reading") + f" ({unit})" * bool(unit)
-    return Plot(title, "" if ticks else "Time (h)" if clock == "h" else "Cycles", y_label, lines, x_ticks=ticks)
+    return Plot(
+        title, "" if ticks else "Time (h)" if clock == "h" else "Cycles", y_label, lines, x_ticks=ticks
+    )
 
 
 def _sweep_plot(trial: Trial) -> Plot:
@@ -72,10 +101,17 @@ def _sweep_plot(trial: Trial) -> Plot:
     usual = np.median([curve.measured_at_c for curve in curves])
     curves = [curve for curve in curves if curve.measured_at_c == usual] or curves
     lines = []
-    for serial in list(dict.fromkeys([*trial.deaths, *sorted(curve.serial for curve in curves)]))[: _MOST_TRACES // 3]:
+    for serial in list(dict.fromkeys([*trial.deaths, *sorted(curve.serial for curve in curves)]))[
+        : _MOST_TRACES // 3
+    ]:
         own = sorted((curve for curve in curves if curve.serial == serial), key=lambda curve: curve.elapsed)
-        lines += [Series("trace", *thinned(1e3 * each.current_a, 1e3 * each.power_w), "before") for each in own[:1]]
-        lines += [Series("dashed", *thinned(1e3 * each.current_a, 1e3 * each.power_w), "after") for each in own[1:][-1:]]
+        lines += [
+            Series("trace", *thinned(1e3 * each.current_a, 1e3 * each.power_w), "before") for each in own[:1]
+        ]
+        lines += [
+            Series("dashed", *thinned(1e3 * each.current_a, 1e3 * each.power_w), "after")
+            for each in own[1:][-1:]
+        ]
     return Plot("Light against current", "Current (mA)", "Power (mW)", lines)
 
 
@@ -93,7 +129,9 @@ def plots_of_test(context: Context, lot: Lot) -> Iterator[Plot]:
         yield _sweep_plot(lot.trial)
 
 
-def drift_plot(context: Context, trial: Trial, parameter: str, series: Readings, end_of_life: EndOfLife) -> Plot | None:
+def drift_plot(
+    context: Context, trial: Trial, parameter: str, series: Readings, end_of_life: EndOfLife
+) -> Plot | None:
     found = excursion(*end_of_life.limit, series)
     failed = np.zeros(len(trial.serials), dtype=bool)
     failed[series.unit[found.is_past()]] = True
@@ -115,12 +153,18 @@ def unit_table(context: Context, lot: Lot) -> UnitTable | None:
         np.minimum.at(nearest, each.series.unit, closeness)
         what = {"above": "highest", "below": "lowest"}.get(found.direction, found.direction)
         is_flag = context.ruleset.all_parameters[each.parameter].values == "yes_no"
-        headers.append(context.label(each.parameter) + (" (1 = yes)" if is_flag else f", {what} ({found.value_unit or '-'})"))
-        columns.append(np.where(np.isfinite(values), values, None).tolist())
+        headers.append(
+            context.label(each.parameter)
+            + (" (1 = yes)" if is_flag else f", {what} ({found.value_unit or '-'})")
+        )
+        columns.append(with_none(values))
         limits.append(found.limit)
     if not columns:
         return None
-    failed, undecided = set(lot.failed), {name for outcome in lot.outcomes for name in trial.names(outcome.undecided)}
+    failed, undecided = (
+        set(lot.failed),
+        {name for outcome in lot.outcomes for name in trial.names(outcome.undecided)},
+    )
 
     def remark(serial: str) -> str:
         states = (
@@ -132,5 +176,6 @@ def unit_table(context: Context, lot: Lot) -> UnitTable | None:
         return ", ".join(word for word, holds in states if holds)
 
     order = np.argsort(np.where(trial.among(failed), -np.inf, nearest), kind="stable").tolist()
-    rows = [[trial.serials[unit], remark(trial.serials[unit]), *(column[unit] for column in columns)] for unit in order]
-    return UnitTable(trial.test.id, ["Unit", "Remark", *headers], rows, limits)
+    serials = [trial.serials[unit] for unit in order]
+    rows = [[column[unit] for column in columns] for unit in order]
+    return UnitTable(trial.test.id, serials, list(map(remark, serials)), headers, limits, rows)

@@ -99,8 +99,10 @@ def judge_requirement(context: Context, reliability: Reliability, asked: Require
     if np.isnan(found.judged):
         outcome |= _unjudged(context, asked, found)
     elif is_most and not holds and found.estimate < asked.bound and reliability.random:
-        if needed_h := _hours_needed(reliability, asked, found, percent, asked.bound):
-            outcome["more_device_hours"] = float(np.ceil(needed_h - reliability.random.result.device_hours))
+        needed_h = _hours_needed(reliability, asked, found, percent, asked.bound)
+        outcome["more_device_hours"] = needed_h and float(
+            np.ceil(needed_h - reliability.random.result.device_hours)
+        )
     return RequirementResult(
         metric=asked.metric,
         value_unit=METRIC_UNITS[asked.metric],

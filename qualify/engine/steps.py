@@ -78,6 +78,8 @@ def step_checks(subject: Subject, evidence: Evidence, model: Model) -> list[Step
         return []
     if stepped and subject.asked.acceleration == "shared":
         return [check for drift in stepped for check in _shared_checks(subject, evidence, model, drift)]
+    if not stepped and subject.asked.acceleration == "shared" and len(subject.trials) > 1:
+        return []  # separate tests, not steps of one
     acceleration, checks = model.acceleration, []
     lives = lives_by_stress(evidence, acceleration, model.path) if stepped else model.lives
     for rows in rows_by_unit(lives.unit_index()):

@@ -75,7 +75,8 @@ class Conditions:
         elif context.dossier.device.thermal_resistance_k_per_w is not None:
             context.warn(
                 "self_heating_ignored",
-                "Junction temperature needs the current and voltage of use and of every test; ambient is used instead.",
+                "Junction temperature needs the current and voltage of use and of every test; "
+                "ambient is used instead.",
             )
 
     def levels(self, field: str) -> Floats:
@@ -154,7 +155,7 @@ class Acceleration:
         return shifts
 
     def use_shift(self, fitted: Floats | None = None) -> Floats:
-        """Return the log life in use, less the constant, for each row of fitted values. Damage adds over a profile."""
+        """Return the log life in use, less the constant, for each row of fitted values."""
         values = np.tile(self.values, (1 if fitted is None else len(fitted), 1))
         if fitted is not None:
             values[:, self.is_fitted] = fitted
@@ -184,7 +185,7 @@ def _default_term(context: Context, conditions: Conditions, key: str, mechanism:
 def candidates(
     context: Context, asked: WearOut, mechanism: str, conditions: Conditions
 ) -> Iterator[Acceleration]:
-    """Yield the models to try, in order: what is unstated is fitted if it can be, else taken from the ruleset."""
+    """Yield the models to try in turn: what is unstated is fitted if it can be, else the ruleset's."""
     fixed, open_keys = [], []
     for key, (field, word) in _ACTS_ON.items():
         setting, known = getattr(asked, key), ~np.isnan(conditions.levels(field))
@@ -208,9 +209,8 @@ def candidates(
             : len(conditions.cells)
         ]
         fallback = _default_term(context, conditions, key, mechanism)
-        choices.append(
-            [[Term(key, 0.0, "fitted")]] * bool(np.ptp(levels) > 1e-9) + [fallback] * (fallback is not None)
-        )
+        fitted = [[Term(key, 0.0, "fitted")]] if np.ptp(levels) > 1e-9 else []
+        choices.append(fitted if fallback is None else [*fitted, fallback])
         if not choices[-1]:
             hint = (
                 ", or device.structure for the ruleset's default"
@@ -221,7 +221,7 @@ def candidates(
                 f"one {_ACTS_ON[key][1]} cannot fix {key.removesuffix('_ev')}; state it{hint}"
             )
     for chosen in product(*choices):
-        terms = [term for some in chosen for term in some or ()] + fixed
+        terms = [term for some in chosen for term in some] + fixed
         if interaction is not None and not any(term.key == ENERGY for term in terms):
             raise LackingError("an interaction needs more than one temperature")
         modelled = {_ACTS_ON[term.key][0] for term in terms if term.key in _ACTS_ON}

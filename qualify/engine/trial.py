@@ -90,15 +90,10 @@ class Trial:
     @cached_property
     def dead(self) -> list[str]:
         """Every named unit that failed outright, excluded or not."""
-        lives = self.lifetimes
-        rows = (
-            np.flatnonzero(lives.failed & ~np.isnan(lives.life_h))
-            if lives and not self.test.extrapolated
-            else []
-        )
-        return list(
-            dict.fromkeys([*self.deaths, *filter(None, (lives.serials[row] for row in rows if lives))])
-        )
+        if (lives := self.lifetimes) is None or self.test.extrapolated:
+            return list(self.deaths)
+        named = (lives.serials[row] for row in np.flatnonzero(lives.failed & ~np.isnan(lives.life_h)))
+        return list(dict.fromkeys([*self.deaths, *filter(None, named)]))
 
     @cached_property
     def unnamed_deaths(self) -> int:

@@ -8,7 +8,7 @@ import numpy as np
 
 from qualify.engine import cautions
 from qualify.engine.context import Context
-from qualify.engine.estimates import Levels, finite
+from qualify.engine.estimates import Levels, finite, with_none
 from qualify.engine.evidence import Evidence, Subject, evidence_of
 from qualify.engine.lives import Lives
 from qualify.engine.models import Model, per_unit_model, plain_path, reported_model, shared_model
@@ -91,7 +91,7 @@ def _note_assumptions(context: Context, subject: Subject, model: Model) -> None:
 
 def _variants(subject: Subject, evidence: Evidence, model: Model, use: Use) -> Iterator[Variant]:
     acceleration, distribution = model.acceleration, model.population.distribution
-    other = WEIBULL if distribution is LOGNORMAL else LOGNORMAL
+    other: Distribution = WEIBULL if distribution is LOGNORMAL else LOGNORMAL
     trials = [] if subject.asked.reported else [(other.name, acceleration, other)]
     for index, term in enumerate(acceleration.terms):
         if term.key == ENERGY and term.source != "fitted" and acceleration.covariates[:, index].any():
@@ -121,7 +121,7 @@ def _variants(subject: Subject, evidence: Evidence, model: Model, use: Use) -> I
 def _with_printed_tables(
     context: Context, population: Population, levels: Levels, median: Figure, sigma: Figure
 ) -> tuple[Figure, Figure]:
-    """Use the coefficients that an owner of the standard has copied in, where they apply: one complete lognormal sample."""
+    """Use any printed coefficients where they apply: to one complete lognormal sample."""
     exact = population.draws and population.draws.exact
     if not exact or len(exact.beta) > 1:
         return median, sigma
@@ -205,7 +205,7 @@ def _unit_rows(lives: Lives, at_use_h: np.ndarray, evidence: Evidence) -> list[U
     temperatures, currents = (
         [getattr(cell, key) for cell in evidence.cells] for key in ("temperature_c", "current_a")
     )
-    own_h, use_h = (np.where(hours < 1e100, hours, None).tolist() for hours in (lives.known_h, at_use_h))
+    own_h, use_h = with_none(lives.known_h), with_none(at_use_h)
     rows = zip(
         lives.serial.tolist(),
         lives.test.tolist(),
@@ -301,7 +301,9 @@ def mechanism_of(context: Context, subject: Subject, levels: Levels) -> Mechanis
     if asked.reported:
         name = "lognormal" if asked.reported.sigma else "weibull"
     elif name is None:
-        raise InputError(f"{asked.name}: the ruleset has no default distribution. Set distribution for this mechanism.")
+        raise InputError(
+            f"{asked.name}: the ruleset has no default distribution. Set distribution for this mechanism."
+        )
     elif asked.distribution is None:
         context.assume(f"{asked.name}: lives are {name}, the ruleset's default.")
     common: dict[str, Any] = {
@@ -340,4 +342,5 @@ def mechanism_of(context: Context, subject: Subject, levels: Levels) -> Mechanis
         interaction_p_value=interaction_p,
         variants=list(_variants(subject, evidence, model, use)),
     )
+    cautions.warn_of_fit(context, result, model)
     return Mechanism(subject, result, model, evidence)

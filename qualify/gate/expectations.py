@@ -21,7 +21,9 @@ class Range(Written):
     @model_validator(mode="after")
     def _one_form(self) -> Self:
         is_near = self.near is not None and self.percent is not None and self.min is None and self.max is None
-        if not (is_near or (self.near is None and self.percent is None and (self.min, self.max) != (None, None))):
+        if not (
+            is_near or (self.near is None and self.percent is None and (self.min, self.max) != (None, None))
+        ):
             raise ValueError("needs near with percent, or else min or max")
         return self
 
@@ -45,7 +47,9 @@ class Expected(Written):
             raise ValueError("must expect either a refusal, or a verdict, values, findings or warnings")
         for wanted in self.findings:
             for key in wanted.keys() - Finding.model_fields.keys() or ([] if wanted else [""]):
-                raise ValueError(f'a finding has no key "{key}". {suggestion(key, Finding.model_fields)[:-1]}')
+                raise ValueError(
+                    f'a finding has no key "{key}". {suggestion(key, Finding.model_fields)[:-1]}'
+                )
         return self
 
 
@@ -69,7 +73,11 @@ def _look_up(node: Any, path: str) -> Any:
             node = node[key]
         elif "=" in selector:
             wanted = [pair.split("=") for pair in selector.split(",")]
-            (node,) = [row for row in node if all(_equal(row.get(name.strip()), text.strip()) for name, text in wanted)]
+            (node,) = [
+                row
+                for row in node
+                if all(_equal(row.get(name.strip()), text.strip()) for name, text in wanted)
+            ]
         else:
             node = node[int(selector)]
     return node
@@ -80,7 +88,11 @@ def mismatches(expected: Expected, outcome: Result | InputError) -> Iterator[str
         message = " ".join(str(outcome).split())
         if expected.refused is None:
             yield f"expected a result, actual: {message}"
-        yield from (f'expected "{word}" in the refusal, actual: {message}' for word in expected.refused or () if word.lower() not in message.lower())
+        yield from (
+            f'expected "{word}" in the refusal, actual: {message}'
+            for word in expected.refused or ()
+            if word.lower() not in message.lower()
+        )
         return
     if expected.refused is not None:
         yield f"expected a refusal, actual verdict {outcome.verdict}"
@@ -97,8 +109,21 @@ def mismatches(expected: Expected, outcome: Result | InputError) -> Iterator[str
         if not _equal(actual, wanted):
             yield f"{path}: expected {shown}, actual {plain(actual)}"
     for finding in expected.findings:
-        if not any(all(_equal(row[key], value) for key, value in finding.items()) for row in data["findings"]):
-            alike = [row for row in data["findings"] if all(_equal(row[key], finding[key]) for key in finding.keys() & {"rule", "test", "parameter"})]
-            yield f"finding: expected {plain(finding)}, actual {plain([{key: row[key] for key in finding} for row in alike[:3]] or None)}"
+        if not any(
+            all(_equal(row[key], value) for key, value in finding.items()) for row in data["findings"]
+        ):
+            alike = [
+                row
+                for row in data["findings"]
+                if all(
+                    _equal(row[key], finding[key]) for key in finding.keys() & {"rule", "test", "parameter"}
+                )
+            ]
+            yield (
+                f"finding: expected {plain(finding)}, actual "
+                f"{plain([{key: row[key] for key in finding} for row in alike[:3]] or None)}"
+            )
     codes = [each.code for each in outcome.warnings]
-    yield from (f"warning: expected {code}, actual {plain(codes)}" for code in expected.warnings if code not in codes)
+    yield from (
+        f"warning: expected {code}, actual {plain(codes)}" for code in expected.warnings if code not in codes
+    )

@@ -44,9 +44,13 @@ class Fixture:
 def find_fixtures(folders: Iterable[Path], root: Path | None) -> list[Fixture]:
     fixtures = {}
     for folder in folders:
-        cases = sorted({path.parent for name in ("expected.yaml", "dossier.yaml") for path in folder.rglob(name)})
+        cases = sorted(
+            {path.parent for name in ("expected.yaml", "dossier.yaml") for path in folder.rglob(name)}
+        )
         if not any((case / "expected.yaml").exists() for case in cases):
-            raise InputError(f"{folder} holds no fixtures. Each is a folder with a dossier.yaml and an expected.yaml.")
+            raise InputError(
+                f"{folder} holds no fixtures. Each is a folder with a dossier.yaml and an expected.yaml."
+            )
         for case in cases:
             files, name = open_folder(case / "expected.yaml")
             file = parse_yaml(files.read(name, "data", limits.YAML_BYTES), files.shown(name))

@@ -50,9 +50,16 @@ def _value_changes(key: str, value: Any) -> Changes:
             yield f"{value_text(value)} moved to {value_text(moved)}", moved
         # A criterion has a key for its boundary. These bounds have none, so the bound itself moves.
         if key in ("min", "max", "initial_below", "temperature_from_c"):
-            yield f"{value_text(value)} with its boundary flipped", _scaled(value, -_A_HAIR if key == "max" else _A_HAIR, is_temperature)
+            yield (
+                f"{value_text(value)} with its boundary flipped",
+                _scaled(value, -_A_HAIR if key == "max" else _A_HAIR, is_temperature),
+            )
     elif isinstance(value, int) and not isinstance(value, bool):
-        yield from ((f"{value} moved to {moved}", moved) for moved in (value + 1, value - 1) if moved >= (key != "accept"))
+        yield from (
+            (f"{value} moved to {moved}", moved)
+            for moved in (value + 1, value - 1)
+            if moved >= (key != "accept")
+        )
     elif key in ("equal", "distribution") and value:
         other = {"fails": "passes", "passes": "fails", "lognormal": "weibull", "weibull": "lognormal"}[value]
         yield f"{value} flipped to {other}", other
@@ -75,7 +82,12 @@ def _changes(model: BaseModel) -> Changes:
 
 def _with_entry(ruleset: Ruleset, old: Entry, new: Entry | None) -> Ruleset:
     lists = {key: getattr(ruleset, key) for key in ("rules", "defaults", "coefficients")}
-    return ruleset.model_copy(update={key: tuple(filter(None, (new if each is old else each for each in entries))) for key, entries in lists.items()})
+    return ruleset.model_copy(
+        update={
+            key: tuple(filter(None, (new if each is old else each for each in entries)))
+            for key, entries in lists.items()
+        }
+    )
 
 
 def _is_seamless(entry: Entry) -> bool:
@@ -90,15 +102,21 @@ def _is_seamless(entry: Entry) -> bool:
     if not (switch and isinstance(share, Quantity) and isinstance(amount, Quantity)):
         return False
     is_alike = (way, general.equal, share.unit) == (other_way, special.equal, "%")
-    return is_alike and convertible(amount.unit, switch.unit) and math.isclose(amount.to(switch.unit), switch.value * share.value / 100)
+    return (
+        is_alike
+        and convertible(amount.unit, switch.unit)
+        and math.isclose(amount.to(switch.unit), switch.value * share.value / 100)
+    )
 
 
 def mutants(ruleset: Ruleset) -> Iterator[Mutant]:
-    """Yield the mutants of a ruleset. What an overlay takes unchanged from a built-in one is that one's to prove."""
+    """Yield a ruleset's mutants, but for what an overlay takes unchanged from a built-in one."""
     inherited = next((built_in(name).entries for name in ruleset.bases if name in built_in_names()), {})
     for name, entry in ruleset.entries.items():
         # A derived table is checked against its formula on loading, and the engine uses the formula.
-        if inherited.get(name) == entry or (isinstance(entry, Coefficients) and entry.source.basis != "printed"):
+        if inherited.get(name) == entry or (
+            isinstance(entry, Coefficients) and entry.source.basis != "printed"
+        ):
             continue
         yield Mutant(name, "dropped", _with_entry(ruleset, entry, None))
         for change, new in _changes(entry):
@@ -108,8 +126,14 @@ def mutants(ruleset: Ruleset) -> Iterator[Mutant]:
 
 def _notices(fixture: Fixture, run: Run, mutant: Mutant) -> bool:
     assert run.inputs is not None
-    must_read_again = mutant.ruleset.kink_range != run.inputs.ruleset.kink_range and any(test.sweeps for test in run.inputs.dossier.tests)
-    return bool(fixture.run(mutant.ruleset, None if must_read_again else replace(run.inputs, ruleset=mutant.ruleset)).mismatches)
+    must_read_again = mutant.ruleset.kink_range != run.inputs.ruleset.kink_range and any(
+        test.sweeps for test in run.inputs.dossier.tests
+    )
+    return bool(
+        fixture.run(
+            mutant.ruleset, None if must_read_again else replace(run.inputs, ruleset=mutant.ruleset)
+        ).mismatches
+    )
 
 
 def trials(runs: list[tuple[Fixture, Run]]) -> list[tuple[Mutant, list[tuple[Fixture, Run]]]]:
@@ -126,6 +150,10 @@ def is_noticed(mutant: Mutant, runs: list[tuple[Fixture, Run]]) -> bool:
         result = pair[1].outcome
         assert isinstance(result, Result)
         is_named = any(each.get("rule") == mutant.entry for each in pair[0].expected.findings)
-        return not is_named, all(each.rule != mutant.entry for each in result.findings), sum(each.size_bytes for each in result.files)
+        return (
+            not is_named,
+            all(each.rule != mutant.entry for each in result.findings),
+            sum(each.size_bytes for each in result.files),
+        )
 
     return any(_notices(fixture, run, mutant) for fixture, run in sorted(runs, key=likeliest_first))

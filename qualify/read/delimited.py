@@ -72,7 +72,8 @@ class TextSheet(Sheet):
         stream = io.BytesIO(self.utf8)
         for _ in range(self.lines[start] - 1):
             stream.readline()
-        kinds: dict[Any, Any] = {at: "category" if at in wanted else "S1" for at in range(width)}
+        kinds: dict[Any, Any] = {at: object if at in wanted else "S1" for at in range(width)}
+        blanks: dict[Any, Any] = {at: [""] for at in numeric}
         try:
             frame = pd.read_csv(
                 stream,
@@ -82,7 +83,7 @@ class TextSheet(Sheet):
                 dtype=kinds | dict.fromkeys(numeric, np.float64),
                 decimal=decimal,
                 keep_default_na=False,
-                na_values=dict.fromkeys(numeric, ("",)),
+                na_values=blanks,
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
@@ -90,7 +91,8 @@ class TextSheet(Sheet):
             found = re.search(r"line (\d+)", str(error))
             where = f", line {int(found[1]) + self.lines[start] - 1}" if found else ""
             raise InputError(
-                f"{self.place}{where}: a row has more cells than the first rows, or an open quote. Mend that row."
+                f"{self.place}{where}: a row has more cells than the first rows, or an open quote. "
+                "Mend that row."
             ) from None
         except ValueError:
             if not numeric:
@@ -103,12 +105,14 @@ class TextSheet(Sheet):
             if at in numeric:
                 columns[at] = frame[at].to_numpy()
                 continue
-            cells: list[Cell] = [cell.strip() for cell in frame[at].cat.categories.tolist()]
+            # Not read as a category, which would take serial 007 for the number 7.
+            codes, distinct = pd.factorize(frame.pop(at).to_numpy())
+            cells: list[Cell] = [cell.strip() for cell in distinct.tolist()]
             if any("\n" in str(cell) for cell in cells):
                 raise InputError(
                     f'{self.place}: a cell runs on over the rows below. Close its " or remove it.'
                 )
-            columns[at] = Coded(frame[at].cat.codes.to_numpy(), [*cells, ""])
+            columns[at] = Coded(codes, [*cells, ""])  # a missing cell has the code -1
         return np.arange(self.lines[start], self.lines[start] + len(frame), dtype=np.int32), columns
 
 

@@ -135,4 +135,11 @@ def departures_between(old: Ruleset, new: Ruleset) -> Iterator[Departure]:
         was, now = (each if isinstance(each, dict) else dict.fromkeys(each, "present") for each in (was, now))
         for name in (each for each in was | now if was.get(each) != now.get(each)):
             detail = f"from {plain(was.get(name))} to {plain(now.get(name))}"
-            yield Departure(ruleset=new.name, id=f"{key}.{name}", action="changed", detail=detail, reason="", loosens=name in was)
+            yield Departure(
+                ruleset=new.name,
+                id=f"{key}.{name}",
+                action="changed",
+                detail=detail,
+                reason="",
+                loosens=name in was,
+            )

@@ -62,9 +62,9 @@ def _setting_problems(dossier: Dossier, ruleset: Ruleset) -> Problems:
         if fitting_unit(value.unit, setting.units) is None or value.value < 0:
             units = " or ".join(unit or "a plain number" for unit in setting.units)
             yield place, f"{value} does not fit. Give zero or more, with a unit such as {units}."
-        elif (upper := dossier.settings.get(setting.below or "")) and fitting_unit(value.unit, (upper.unit,)):
-            if value.to(upper.unit) >= upper.value:
-                yield place, f"{value} must be below {setting.below}, which is {upper}. Lower it."
+        upper = dossier.settings.get(setting.below or "")
+        if upper and fitting_unit(value.unit, (upper.unit,)) and value.to(upper.unit) >= upper.value:
+            yield place, f"{value} must be below {setting.below}, which is {upper}. Lower it."
 
 
 def dossier_problems(dossier: Dossier, ruleset: Ruleset) -> Problems:
@@ -129,7 +129,10 @@ def data_problems(dossier: Dossier, ruleset: Ruleset, records: dict[str, Records
             and not test.extrapolated
             and (lifetimes.life_h > test.planned_h * 1.02).any()
         ):
-            problem = f"has lives past the test's {test.planned_h:g} h. If they are projections, add extrapolated: true."
+            problem = (
+                f"has lives past the test's {test.planned_h:g} h. If they are projections, "
+                "add extrapolated: true."
+            )
             yield (*place, "lifetimes"), problem
         if (
             readings

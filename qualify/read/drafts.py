@@ -25,7 +25,11 @@ _TESTS: dict[DeviceKind, tuple[TestKind, ...]] = {
     "photodiode": ("htrb", "life"),
     "vcsel": ("life", "humidity"),
 }
-_STRESS_KEYS = {"htrb": ("temperature", "reverse_bias"), "temperature_cycling": ("low", "high"), "humidity": ("temperature", "humidity")}
+_STRESS_KEYS = {
+    "htrb": ("temperature", "reverse_bias"),
+    "temperature_cycling": ("low", "high"),
+    "humidity": ("temperature", "humidity"),
+}
 _DEVICE_LINES = {
     "structure": "TODO  # buried_heterostructure, buried_crescent, ridge_waveguide or other",
     "cooled": "TODO  # true or false",
@@ -79,15 +83,20 @@ device:
 
 
 def _ending(name: str, parameter: str | None) -> str:
-    drift = f"\n    parameter: {parameter}\n    end_of_life: TODO  # such as {{increase: 50 %}} or {{decrease: 3 dB}}"
+    drift = (
+        f"\n    parameter: {parameter}\n    end_of_life: TODO  # such as {{increase: 50 %}} or "
+        f"{{decrease: 3 dB}}"
+    )
     return _ENDING.format(name=name, drift=drift if parameter else "")
 
 
 def blank(kind: DeviceKind) -> dict[str, bytes]:
-    """Return a dossier for a kind of device, and a sheet for each test with the columns that its rules need."""
+    """Return a dossier for a kind of device, and for each test a sheet with the columns it needs."""
     ruleset, sheets, tests = built_in(_ruleset_name(kind)), {}, []
     rules = [
-        rule for rule in ruleset.rules if isinstance(rule, ReadingRule) and rule.applies != "if_used" and kind in (rule.devices or [kind])
+        rule
+        for rule in ruleset.rules
+        if isinstance(rule, ReadingRule) and rule.applies != "if_used" and kind in (rule.devices or [kind])
     ]
     for test in _TESTS[kind]:
         own, name = [rule for rule in rules if test in rule.tests], test.replace("_", "-")
@@ -96,20 +105,38 @@ def blank(kind: DeviceKind) -> dict[str, bytes]:
         headers += [f"{parameter} ({unit})" if unit else parameter for parameter, unit in units.items()]
         sheets[f"{name}.csv"] = (",".join(headers) + "\r\n").encode("utf-8-sig")
         stress = ", ".join(f"{key}: TODO" for key in _STRESS_KEYS.get(test, ("temperature",)))
-        tests.append(f"  - id: {name}\n    kind: {test}\n    stress: {{{stress}}}\n    readings: {name}.csv\n")
+        tests.append(
+            f"  - id: {name}\n    kind: {test}\n    stress: {{{stress}}}\n    readings: {name}.csv\n"
+        )
     sections = [*dict.fromkeys(rule.section for rule in rules), "prediction"]
-    text = _opening(kind, f"[{', '.join(sections)}]") + "".join(f"  {key}: {_DEVICE_LINES[key]}\n" for key in _DEVICE_KEYS.get(kind, ()))
+    text = _opening(kind, f"[{', '.join(sections)}]") + "".join(
+        f"  {key}: {_DEVICE_LINES[key]}\n" for key in _DEVICE_KEYS.get(kind, ())
+    )
     if specified := [rule.parameter for rule in rules if rule.specification]:
-        text += "  limits:  # from the detail specification\n" + "".join(f"    {each}: {{min: TODO, max: TODO}}\n" for each in specified)
-    settings = [name for rule in rules for each in rule.fails_at if (name := getattr(each.limit[1], "setting", None))]
-    text += "\nsettings:\n" * bool(settings) + "".join(f"  {name}: TODO  # {ruleset.settings[name].about}\n" for name in settings)
-    text += "\n# Each sheet takes a row for each unit, readout and measurement temperature.\ntests:\n" + "".join(tests)
+        text += "  limits:  # from the detail specification\n" + "".join(
+            f"    {each}: {{min: TODO, max: TODO}}\n" for each in specified
+        )
+    settings = [
+        key for rule in rules for each in rule.fails_at if (key := getattr(each.limit[1], "setting", None))
+    ]
+    text += "\nsettings:\n" * bool(settings) + "".join(
+        f"  {name}: TODO  # {ruleset.settings[name].about}\n" for name in settings
+    )
+    text += (
+        "\n# Each sheet takes a row for each unit, readout and measurement temperature.\ntests:\n"
+        + "".join(tests)
+    )
     parameter = next(rule.parameter for rule in rules if rule.section == "life")
     return {"dossier.yaml": (text + _ending(parameter.replace("_", " "), parameter)).encode(), **sheets}
 
 
 def _lacks_time(headers: list[Header]) -> list[str]:
-    return [] if any(each.role in TIME_ROLES or each.readout for each in headers) and sum(bool(each.text) for each in headers) > 1 else ["time"]
+    return (
+        []
+        if any(each.role in TIME_ROLES or each.readout for each in headers)
+        and sum(bool(each.text) for each in headers) > 1
+        else ["time"]
+    )
 
 
 def _lacks_parameter(headers: list[Header]) -> list[str]:
@@ -148,15 +175,30 @@ def _source_lines(key: str, headers: list[Header]) -> Iterator[str]:
     elif key == "readings" and not roles & PARAMETERS.keys():
         if roles & set(SERIAL) and not any(each.readout for each in headers):
             yield "# No column is a known parameter. Map each, as in: threshold_current (mA)"
-            yield "columns: {" + ", ".join(f"{_quoted(each.text)}: TODO" for each in headers if each.text and not each.role) + "}"
+            yield (
+                "columns: {"
+                + ", ".join(f"{_quoted(each.text)}: TODO" for each in headers if each.text and not each.role)
+                + "}"
+            )
         else:
-            yield from ("layout: wide", "parameter: TODO  # what the columns hold, such as output_power", "in: TODO  # their unit")
+            yield from (
+                "layout: wide",
+                "parameter: TODO  # what the columns hold, such as output_power",
+                "in: TODO  # their unit",
+            )
         return
     elif not roles & set(SERIAL):
         yield "unit: TODO  # the serial number"
     if key == "sweeps" and not roles & set(TIME_ROLES):
         yield "time: TODO  # the hours of stress before this sweep"
-    needs_unit = {"time", "life", "current", "power", "temperature", *(name for name, each in PARAMETERS.items() if "" not in each.units)}
+    needs_unit = {
+        "time",
+        "life",
+        "current",
+        "power",
+        "temperature",
+        *(name for name, each in PARAMETERS.items() if "" not in each.units),
+    }
     if bare := [each for each in headers if each.role in needs_unit and not each.unit]:
         yield "# These headers have no unit. Give each, as in: threshold_current (mA). Time stamps need none."
         yield "columns: {" + ", ".join(f"{_quoted(each.text)}: TODO" for each in bare) + "}"
@@ -171,18 +213,25 @@ def from_files(files: Mapping[str, bytes], kind: DeviceKind | None) -> bytes:
         key, sheets = _tables(content, name)
         for sheet, headers in sheets:
             roles, test = {each.role for each in headers}, PurePosixPath(name).with_suffix("").as_posix()
-            parameters |= {each.role: None for each in headers if key == "readings" and each.role in PARAMETERS and each.role}
+            parameters |= {
+                each.role: None
+                for each in headers
+                if key == "readings" and each.role in PARAMETERS and each.role
+            }
             parameters |= {"threshold_current": None} if key == "sweeps" else {}
             stress = "{low: TODO, high: TODO}" if "cycles" in roles else "{temperature: TODO}"
             lines = [
                 f"- id: {_quoted(f'{test} {sheet}' if len(sheets) > 1 else test)}",
                 f"  kind: TODO  # {_KINDS}",
                 *[f"  stress: {stress}"] * ("temperature" not in roles),
-                *["  measured_at: TODO  # a temperature, or stress"] * (key != "lifetimes" and "measured_at" not in roles),
+                *["  measured_at: TODO  # a temperature, or stress"]
+                * (key != "lifetimes" and "measured_at" not in roles),
                 f"  {key}:",
                 f"    file: {_quoted(name)}",
                 *[f"    sheet: {_quoted(sheet)}"] * (len(sheets) > 1),
                 *(f"    {line}" for line in _source_lines(key, headers)),
             ]
             text += "".join(f"  {line}\n" for line in lines)
-    return (text + _ending("TODO", f"TODO  # the files have {', '.join(parameters)}" if parameters else None)).encode()
+    return (
+        text + _ending("TODO", f"TODO  # the files have {', '.join(parameters)}" if parameters else None)
+    ).encode()

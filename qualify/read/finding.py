@@ -96,7 +96,8 @@ def headers_in(
         if best is None or not best.headers:
             raise InputError(f"{place} holds no table. It needs a header row with {listed(missing([]))}.")
         raise InputError(
-            f"{best.sheet.place}, line {best.sheet.lines[best.row]}: no column for {listed(best.missing)}, among "
+            f"{best.sheet.place}, line {best.sheet.lines[best.row]}: no column for {listed(best.missing)}, "
+            "among "
             + listed(f'"{each.text[:40]}"' for each in best.headers if each.text)
             + '. Rename the header, or map it in the dossier, as in columns: {"Laser no.": unit}.'
         )

@@ -11,9 +11,11 @@ from qualify.schema.units import is_unit
 IGNORE = "ignore"
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[{]\s*(?:in )?([^()\[\]]*?)\s*[)\]}]")
 _READOUT = re.compile(
-    r"(?:\bat |@|\bt ?= ?)?[(\[]?(?<![\d.,])(\d[\d.,]*)[ _]?(h|hrs?|hours?|d|days?|min|cycles?)(?![a-z])[)\]]?",
+    r"(?:\bat |@|\bt ?= ?)?[(\[]?(?<![\d.,])(\d[\d.,]*)[ _]?"
+    r"(h|hrs?|hours?|d|days?|min|cycles?)(?![a-z])[)\]]?",
     re.I,
 )
+_WIDE_BRACKETS = str.maketrans("（）［］【】／", "()[][]/")
 _IMPLIED_UNITS = {"hours": "h", "hrs": "h", "days": "d", "minutes": "min", "seconds": "s"}
 
 SERIAL = {
@@ -47,7 +49,8 @@ LIFETIMES = {
 }
 SWEEPS = {
     **TIMING,
-    "current": "i if ild drive_current laser_current ld_current forward_current measured_current bias_current",
+    "current": "i if ild drive_current laser_current ld_current forward_current measured_current "
+    "bias_current",
     "set_current": "iset current_setpoint",
     "power": "p l po pout pf optical_power output_power light light_output fibre_power fiber_power",
     "voltage": "v vf vld forward_voltage ld_voltage laser_voltage",
@@ -102,6 +105,7 @@ class Vocabulary:
         )
 
     def _parse(self, header: Header, text: str) -> Header:
+        text = text.translate(_WIDE_BRACKETS)
         if bracketed := _BRACKETED.fullmatch(text):
             return self._named(header, *bracketed.groups()) or replace(header, unit=bracketed[2])
         for cut in re.finditer(r" in |[\s_/,]+", text):

@@ -67,7 +67,10 @@ def _stamped(table: Table, header: Header, source: TimedTable) -> tuple[Floats, 
 def _join_date_and_time(table: Table, date: Header, time: Header) -> None:
     def joined(row: int) -> str:
         day = cell_at(table.columns[date.at], row)
-        return f"{day.date() if isinstance(day, dt.datetime) else day} {text_of(cell_at(table.columns[time.at], row))}"
+        return (
+            f"{day.date() if isinstance(day, dt.datetime) else day} "
+            f"{text_of(cell_at(table.columns[time.at], row))}"
+        )
 
     table.columns[date.at] = Coded.of([joined(row).strip() for row in range(len(table.lines))])
 

@@ -61,14 +61,14 @@ def _failed(table: Table, has_life: Bools) -> Bools:
         table.complain(
             header, is_blank(table.columns[header.at]) & has_life, "is empty. Say if the unit failed."
         )
-        return flags == (0 if header.role == "censored" else 1)
+        return np.equal(flags, header.role != "censored")
     for each in table.headers:
         cells = (row[each.at] for row in table.sheet.rows[1:] if each.role is None and each.at < len(row))
         if any(len(word := squashed(text_of(cell))) > 2 and word in _SURVIVED for cell in cells):
             table.refuse(
                 each, "seems to say which units failed. Map it to status, or to ignore, under columns."
             )
-    table.notes.append("There is no status column, so every life is a failure.")
+    table.notes.append("With no status column, no life is censored.")
     return np.ones(len(table.lines), dtype=bool)
 
 
@@ -149,7 +149,8 @@ def joined(parts: list[Lifetimes], place: str) -> Lifetimes:
         if key[0] is not None and (first := seen.setdefault(key, row)) != row:
             if not (life_h[row] == life_h[first] and failed[row] == failed[first]):
                 raise InputError(
-                    f"{place}: unit {key[0]} has two lives at one stress, {life_h[first]:g} h and {life_h[row]:g} h. "
+                    f"{place}: unit {key[0]} has two lives at one stress, "
+                    f"{life_h[first]:g} h and {life_h[row]:g} h. "
                     "Keep one."
                 )
             keep[row] = False

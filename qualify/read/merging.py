@@ -126,7 +126,8 @@ def merged(blocks: list[Block], test_measured_at_c: float | None) -> Readings:
                 row, values = same.first[run], column.values[same.first[run] : same.last[run] + 1]
                 one, other = sorted((row + np.nanargmin(values), row + np.nanargmax(values)))
                 conflicts.append(
-                    f"{place_of(other)}: unit {serials[unit[row]]} at {elapsed[row]:g} {first.clock} has another "
+                    f"{place_of(other)}: unit {serials[unit[row]]} at {elapsed[row]:g} {first.clock} has "
+                    "another "
                     f"{name} than in {place_of(one)}. Keep one, or tell them apart with a measured_at column."
                 )
             columns[name] = replace(column, values=high)

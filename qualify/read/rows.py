@@ -10,7 +10,8 @@ from qualify.read.sheet import Cell, Coded, Column, cell_at, is_blank
 from qualify.schema.records import Bools
 
 _SUMMARY = re.compile(
-    r"(grand )?(mean|average|avg|median|min|max|minimum|maximum|total|sum|count|st(d|andard)?\.? ?dev(iation)?|"
+    r"(grand )?(mean|average|avg|median|min|max|minimum|maximum|total|sum|count|"
+    r"st(d|andard)?\.? ?dev(iation)?|"
     r"std|mittelwert|summe|平均|合计|合計)s?[.:]?",
     re.I,
 )
@@ -53,7 +54,7 @@ def rows_to_drop(known: list[Header], columns: Mapping[int, Column]) -> tuple[Bo
             lambda cell: (
                 isinstance(cell, str)
                 and not cell[-1:].isdigit()
-                and (is_summary(cell) or squashed(cell) == own or re.fullmatch(r"[-=_]{3,}", cell))
+                and (is_summary(cell) or squashed(cell) == own or re.fullmatch(r"[-=_`]{3,}", cell))
             )
         )
         other |= first.where(

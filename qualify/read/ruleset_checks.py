@@ -79,9 +79,9 @@ def _condition_problems(rule: rules.ConditionRule, ruleset: Ruleset) -> Problems
     for other in ruleset.rules:
         if isinstance(other, rules.ConditionRule) and other.condition == rule.condition and other is not rule:
             devices = not (other.devices and rule.devices) or set(other.devices) & set(rule.devices)
-            if devices and set(other.tests) & set(rule.tests):
-                if _crossed(rule.min, other.max) or _crossed(other.min, rule.max):
-                    yield (), f"no test can meet both this and {other.id}. Change that rule instead."
+            is_crossed = _crossed(rule.min, other.max) or _crossed(other.min, rule.max)
+            if is_crossed and devices and set(other.tests) & set(rule.tests):
+                yield (), f"no test can meet both this and {other.id}. Change that rule instead."
 
 
 def _table_problems(table: Coefficients) -> Problems:

@@ -61,7 +61,7 @@ def is_blank(column: Column) -> Bools:
 
 def cell_at(column: Column, row: int) -> Cell:
     if isinstance(column, Coded):
-        return column.cells[column.codes[row]]
+        return column.cells[int(column.codes[row])]
     return "" if np.isnan(column[row]) else float(column[row])
 
 
@@ -83,7 +83,8 @@ class Sheet:
     ) -> tuple[Ints, dict[int, Column]]:
         """Return the line numbers and wanted columns of the rows from `start` on.
 
-        The `numeric` ones look like plain numbers with this decimal mark, which lets a large file skip their text.
+        The `numeric` ones look like plain numbers with this decimal mark, so a large file need not keep
+        their text.
         """
         rows = self.rows[start:]
         limits.require_within(

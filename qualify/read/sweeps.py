@@ -66,7 +66,8 @@ def _sweep(channels: list[Floats | None], rows: np.ndarray, place: str) -> Sweep
         raise InputError(f"{place}: this sweep has {len(sweep.current_a)} currents. It needs 8 or more.")
     if not looks_like_one_sweep(current, power):
         raise InputError(
-            f"{place}: the rows hold several different curves. Tell them apart with unit, time and measured_at columns."
+            f"{place}: the rows hold several different curves. Tell them apart with unit, "
+            "time and measured_at columns."
         )
     return sweep
 

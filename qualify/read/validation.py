@@ -57,7 +57,7 @@ def _problem(error: ErrorDetails, model: type[BaseModel], place: Place) -> str:
     if written is None or written == "TODO":
         return "is still to be filled in. Give a value, or remove the key."
     if place == ("format",):
-        return "this version of qualify reads format 1. Write format: 1, or upgrade qualify."
+        return "this version of qualify reads format 1. Write format: 1 with no quotes, or upgrade qualify."
     if kind == "value_error":
         return f"{context['error']}."
     if kind in ("literal_error", "union_tag_invalid"):

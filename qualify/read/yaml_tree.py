@@ -30,7 +30,7 @@ class YamlFile:
         """Return `file, line n, key.path`."""
         known = next((place[:end] for end in range(len(place), 0, -1) if place[:end] in self.lines), None)
         path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
-        return ", ".join(filter(None, [self.name, known and f"line {self.lines[known]}", path]))
+        return ", ".join(filter(None, [self.name, f"line {self.lines[known]}" if known else "", path]))
 
     def refuse(self, problems: list[tuple[Place, str]]) -> None:
         """Raise one error for all the problems, if there are any."""
@@ -40,6 +40,10 @@ class YamlFile:
             raise InputError("\n".join(lines[:20] + more))
 
 
+def _line_of(event: Any) -> int:
+    return int(event.start_mark.line) + 1
+
+
 class _Builder:
     def __init__(self, file: YamlFile, events: Iterator[Any]) -> None:
         self.file, self.events = file, events
@@ -47,10 +51,10 @@ class _Builder:
         self.values = self.deepest = 0
 
     def fail(self, event: Any, problem: str) -> NoReturn:
-        raise InputError(f"{self.file.name}, line {event.start_mark.line + 1}: {problem}")
+        raise InputError(f"{self.file.name}, line {_line_of(event)}: {problem}")
 
     def node(self, event: Any, place: Place) -> Any:
-        self.file.lines.setdefault(place, event.start_mark.line + 1)
+        self.file.lines.setdefault(place, _line_of(event))
         is_alias = isinstance(event, yaml.AliasEvent)
         if is_alias and event.anchor not in self.anchors:
             self.fail(event, f"*{event.anchor} refers to no earlier anchor. If it is text, put it in quotes.")
@@ -92,7 +96,7 @@ class _Builder:
             key = (*place, event.value)
             if event.value in own:
                 self.fail(event, f'"{event.value}" is already set on line {self.file.lines[key]}. Keep one.')
-            self.file.lines[key] = event.start_mark.line + 1
+            self.file.lines[key] = _line_of(event)
             own[event.value] = self.node(next(self.events), key)
         merged = own.pop("<<", [])
         for base in merged if isinstance(merged, list) else [merged]:

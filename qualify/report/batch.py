@@ -26,13 +26,22 @@ class Row(NamedTuple):
 
 
 def row_of(name: str, outcome: Result | InputError, previous_verdict: str | None) -> Row:
-    """Return a dossier's row: the shortest median life, and the rates at the service life, at the highest level."""
+    """Return a dossier's row: limits on its shortest median life, and on its rates at the service life."""
     if isinstance(outcome, InputError):
         return Row(name, "bad input", previous_verdict, error=str(outcome))
-    statuses = Counter[str](each.status for part in (outcome.findings, outcome.requirements, outcome.claims) for each in part)
+    statuses = Counter[str](
+        each.status for part in (outcome.findings, outcome.requirements, outcome.claims) for each in part
+    )
     level = next(reversed(levels_of(outcome)), "")
-    medians = [each.median_life_h and each.median_life_h.lower[level] for each in outcome.wear_out]
-    total = next((at.total_fit for at in outcome.failure_rates if outcome.service_life and at.years == outcome.service_life.years), None)
+    medians = [each.median_life_h.lower[level] if each.median_life_h else None for each in outcome.wear_out]
+    total = next(
+        (
+            at.total_fit
+            for at in outcome.failure_rates
+            if outcome.service_life and at.years == outcome.service_life.years
+        ),
+        None,
+    )
     return Row(
         name,
         outcome.verdict,
@@ -43,8 +52,8 @@ def row_of(name: str, outcome: Result | InputError, previous_verdict: str | None
         statuses["not_evaluated"],
         float(level) if level else None,
         min(filter(None, medians), default=None) if all(medians) else None,
-        outcome.random and outcome.random.fit.upper[level],
-        total and total.upper[level],
+        outcome.random.fit.upper[level] if outcome.random else None,
+        total.upper[level] if total else None,
     )
 
 
@@ -53,7 +62,18 @@ def _changed(row: Row) -> bool:
 
 
 def as_grid(rows: list[Row]) -> Grid:
-    headers = ["Dossier", "Part", "Verdict", "Changed from", "Failed", "Open", "Limit", "Median (h)", "Random FIT", "Total FIT"]
+    headers = [
+        "Dossier",
+        "Part",
+        "Verdict",
+        "Changed from",
+        "Failed",
+        "Open",
+        "Limit",
+        "Median (h)",
+        "Random FIT",
+        "Total FIT",
+    ]
     body = [
         [
             row.dossier.removesuffix("dossier.yaml").rstrip("/\\") or row.dossier,
@@ -71,7 +91,9 @@ def as_grid(rows: list[Row]) -> Grid:
 
 
 def tally(rows: list[Row]) -> str:
-    counts = ", ".join(f"{count} {verdict}" for verdict, count in Counter(row.verdict for row in rows).items())
+    counts = ", ".join(
+        f"{count} {verdict}" for verdict, count in Counter(row.verdict for row in rows).items()
+    )
     changes = f" Verdicts that change: {sum(map(_changed, rows))}." if rows[0].previous_verdict else ""
     return f"{counts}.{changes}"
 

@@ -32,7 +32,17 @@ _MARKERS = (
 _TEXT = 7.0
 
 
-def draw_text(canvas: Canvas, fonts: Fonts, x: float, y: float, text: str, size: float, *, align: float = 0.0, font: str = REGULAR) -> None:
+def draw_text(
+    canvas: Canvas,
+    fonts: Fonts,
+    x: float,
+    y: float,
+    text: str,
+    size: float,
+    *,
+    align: float = 0.0,
+    font: str = REGULAR,
+) -> None:
     """Draw one line; `align` is 0 for left, 0.5 for centred and 1 for right."""
     line = canvas.beginText(x - align * fonts.width(text, size, font), y)
     for name, piece in fonts.runs(text, font):
@@ -54,10 +64,17 @@ class _Axis:
 
 def _log_ticks(low: float, high: float) -> dict[float, str]:
     span = high - low
-    multiples = (1, 1.5, 2, 3, 5, 7) if span < 0.9 else (1, 2, 5) if span < 1.7 else (1,)
+    multiples = (1, 1.5, 2, 3, 5, 7) if span < 0.9 else (1, 2, 5) if span < 2.2 else (1,)
     powers = range(math.floor(low), math.ceil(high) + 1, max(1, math.ceil(span / 6)))
     values = [multiple * 10.0**power for power in powers for multiple in multiples]
-    return {value: figure(value) if high < 7.3 else f"{value:g}" if value < 1e3 else f"{value / 10 ** (power := math.floor(math.log10(value) + 1e-9)):g}e{power}" for value in values}
+    return {
+        value: figure(value)
+        if high < 7.3
+        else f"{value:g}"
+        if value < 1e3
+        else f"{value / 10 ** (power := math.floor(math.log10(value) + 1e-9)):g}e{power}"
+        for value in values
+    }
 
 
 def _axis(values: Floats, is_log: bool, ticks: dict[float, str] | None) -> _Axis:
@@ -71,7 +88,10 @@ def _axis(values: Floats, is_log: bool, ticks: dict[float, str] | None) -> _Axis
         start, end = (10**low, 10**high) if is_log else (low, high)
         decade = 10 ** math.floor(math.log10((end - start) / 6))
         step = next(step * decade for step in (1, 2, 5, 10) if (end - start) / (step * decade) <= 6)
-        ticks = {index * step: figure(index * step, digits=9) for index in range(math.ceil(start / step), math.floor(end / step) + 1)}
+        ticks = {
+            index * step: figure(index * step, digits=9)
+            for index in range(math.ceil(start / step), math.floor(end / step) + 1)
+        }
     inside = {at: label for at, label in ticks.items() if low <= (math.log10(at) if is_log else at) <= high}
     return _Axis(low, high, is_log, inside)
 
@@ -79,7 +99,12 @@ def _axis(values: Floats, is_log: bool, ticks: dict[float, str] | None) -> _Axis
 def _drawable(plot: Plot) -> list[Series]:
     found = []
     for each in plot.series:
-        good = (np.abs(each.x) < 1e100) & (np.abs(each.y) < 1e100) & ((each.x > 1e-100) | (not plot.log_x)) & ((each.y > 1e-100) | (not plot.log_y))
+        good = (
+            (np.abs(each.x) < 1e100)
+            & (np.abs(each.y) < 1e100)
+            & ((each.x > 1e-100) | (not plot.log_x))
+            & ((each.y > 1e-100) | (not plot.log_y))
+        )
         if good.all() if each.style == "band" else good.any():
             found.append(Series(each.style, each.x[good], each.y[good], each.label))
     return found
@@ -94,8 +119,12 @@ class Chart(Flowable):
 
     def _path(self, x: Floats, y: Floats, *, fill: bool = False, stroke: bool = True) -> None:
         # Hundredths of a point keep the page the same on every machine, and small.
-        points = " l ".join(f"{across:.2f} {up:.2f}" for across, up in zip(x.tolist(), y.tolist(), strict=True))
-        self.canv.addLiteral(points.replace(" l ", " m ", 1) + (" l b" if fill and stroke else " l f" if fill else " l S"))
+        points = " l ".join(
+            f"{across:.2f} {up:.2f}" for across, up in zip(x.tolist(), y.tolist(), strict=True)
+        )
+        self.canv.addLiteral(
+            points.replace(" l ", " m ", 1) + (" l b" if fill and stroke else " l f" if fill else " l S")
+        )
 
     def _series(self, series: Series, x: Floats, y: Floats) -> None:
         canvas = self.canv
@@ -120,7 +149,11 @@ class Chart(Flowable):
 
     def _legend(self) -> float:
         """Draw the legend along the bottom, and return its height."""
-        entries = {(each.style, self.fonts.fitted(each.label, _TEXT, self.width - 40)): each for each in self.series if each.label}
+        entries = {
+            (each.style, self.fonts.fitted(each.label, _TEXT, self.width - 40)): each
+            for each in self.series
+            if each.label
+        }
         places, x, line = [], 6.0, 0
         for _, label in entries:
             room = 24 + self.fonts.width(label, _TEXT)
@@ -129,7 +162,9 @@ class Chart(Flowable):
             x += room
         for ((style, label), series), (x, own) in zip(entries.items(), places, strict=True):
             y = 9.0 * (line - own) + 4
-            offsets = {"band": ([0, 14, 14, 0], [-2.5, -2.5, 2.5, 2.5]), "points": ([7], [0])}.get(style, ([0, 14], [0, 0]))
+            offsets = {"band": ([0, 14, 14, 0], [-2.5, -2.5, 2.5, 2.5]), "points": ([7], [0])}.get(
+                style, ([0, 14], [0, 0])
+            )
             self._series(series, x + np.array(offsets[0], float), y + 2 + np.array(offsets[1], float))
             self.canv.setFillColor(GREY)
             draw_text(self.canv, self.fonts, x + 17, y, label, _TEXT)
@@ -166,4 +201,6 @@ class Chart(Flowable):
         canvas.setFillColor(INK)
         draw_text(canvas, fonts, 2, top + 5, fonts.fitted(plot.title, 8, self.width - 6, BOLD), 8, font=BOLD)
         for each in self.series:
-            self._series(each, left + (right - left) * across.share(each.x), bottom + (top - bottom) * up.share(each.y))
+            self._series(
+                each, left + (right - left) * across.share(each.x), bottom + (top - bottom) * up.share(each.y)
+            )

@@ -58,8 +58,14 @@ def _title(page: Writer, result: Result, logo: bytes | None) -> None:
         page.story += words
         return
     picture = Image(io.BytesIO(logo), 110, 40, kind="proportional", hAlign="RIGHT")
-    style = [("FONT", (0, 0), (-1, -1), REGULAR), ("VALIGN", (0, 0), (-1, -1), "TOP"), ("ALIGN", (1, 0), (1, 0), "RIGHT"), ("LEFTPADDING", (0, 0), (-1, -1), 0), ("RIGHTPADDING", (0, 0), (-1, -1), 0)]
-    page.story.append(Table([[words, picture]], [page.width - 120, 120], style=style))  # type: ignore[arg-type]
+    style = [
+        ("FONT", (0, 0), (-1, -1), REGULAR),
+        ("VALIGN", (0, 0), (-1, -1), "TOP"),
+        ("ALIGN", (1, 0), (1, 0), "RIGHT"),
+        ("LEFTPADDING", (0, 0), (-1, -1), 0),
+        ("RIGHTPADDING", (0, 0), (-1, -1), 0),
+    ]
+    page.story.append(Table([[words, picture]], [page.width - 120, 120], style=style))
 
 
 def _short(text: str) -> str:
@@ -81,13 +87,29 @@ def write_first_page(writer: Writer, result: Result, cover: Cover) -> None:
     based = f", which extends {', '.join(result.ruleset.bases)}" if result.ruleset.bases else ""
     page.facts(
         [
-            ("Part", f"{device.part_number} ({', '.join(map(grids.words, filter(None, [device.kind, device.structure])))})"),
+            (
+                "Part",
+                f"{device.part_number} "
+                f"({', '.join(map(grids.words, filter(None, [device.kind, device.structure])))})",
+            ),
             ("Maker", device.manufacturer),
             ("Ruleset", f"{result.ruleset.title} ({result.ruleset.name}{based})"),
             ("Scope", ", ".join(result.scope)),
             ("Use", result.use and _short(result.use + (service or ""))),
             ("Customer", document.customer),
-            ("Document", ", ".join(filter(None, [document.number, document.revision and f"revision {document.revision}", document.date and str(document.date)]))),
+            (
+                "Document",
+                ", ".join(
+                    filter(
+                        None,
+                        [
+                            document.number,
+                            document.revision and f"revision {document.revision}",
+                            str(document.date or ""),
+                        ],
+                    )
+                ),
+            ),
             ("Lots", _short(", ".join(document.lots))),
             ("Laboratory", document.laboratory),
             ("Data", document.data_source and _short(document.data_source)),
@@ -100,14 +122,30 @@ def write_first_page(writer: Writer, result: Result, cover: Cover) -> None:
         page.add("Reliability in use", "heading")
         page.table(headline)
         models = " ".join(_short(grids.model_line(each)) for each in result.wear_out)
-        page.add(f"{models} Limits are one-sided: lower for a life, upper for a rate. 1 FIT is one failure in a billion hours.", "note")
+        page.add(
+            f"{models} Limits are one-sided: lower for a life, upper for a rate. "
+            "1 FIT is one failure in a billion hours.",
+            "note",
+        )
     _capped(page, grids.requirements(result))
     _capped(page, grids.claims(result))
     for heading, items in grids.exceptions(result).items():
-        more = [f"{len(items) - _MOST_ITEMS} more follow under Departures and assumptions."] * (len(items) > _MOST_ITEMS)
+        more = [f"{len(items) - _MOST_ITEMS} more follow under Departures and assumptions."] * (
+            len(items) > _MOST_ITEMS
+        )
         page.items(heading, [*map(_short, items[:_MOST_ITEMS]), *more])
-    identity = "The key is self-signed: nobody vouches for that identity." if cover.is_self_signed else "Another certificate vouches for the key; see whether you trust its issuer."
-    data = "The raw data are withheld: this file carries only their hashes." if cover.withholds_data else "This file carries its own data."
-    page.items("Signature", [f"Certified by {cover.author}. {identity}", f"{data} Check it with: qualify verify"])
+    identity = (
+        "The key is self-signed: nobody vouches for that identity."
+        if cover.is_self_signed
+        else "Another certificate vouches for the key; see whether you trust its issuer."
+    )
+    data = (
+        "The raw data are withheld: this file carries only their hashes."
+        if cover.withholds_data
+        else "This file carries its own data."
+    )
+    page.items(
+        "Signature", [f"Certified by {cover.author}. {identity}", f"{data} Check it with: qualify verify"]
+    )
     story = [each for each in page.story if not isinstance(each, CondPageBreak)]
     writer.story.append(KeepInFrame(0, 0, story, mode="shrink"))

@@ -25,7 +25,15 @@ _PADDING = 3
 
 
 def _style(name: str, size: float, font: str = REGULAR, colour: Color = INK, **rest: Any) -> ParagraphStyle:
-    return ParagraphStyle(name, fontName=font, bulletFontName=REGULAR, fontSize=size, leading=size * 1.25, textColor=colour, **rest)
+    return ParagraphStyle(
+        name,
+        fontName=font,
+        bulletFontName=REGULAR,
+        fontSize=size,
+        leading=size * 1.25,
+        textColor=colour,
+        **rest,
+    )
 
 
 STYLES = {
@@ -87,23 +95,47 @@ class Writer:
             ("TEXTCOLOR", (0, 0), (-1, -1), INK),
             ("VALIGN", (0, 0), (-1, -1), "TOP"),
             ("LINEBELOW", (0, 0), (-1, -1), 0.3, RULE),
-            *((f"{side}PADDING", (0, 0), (-1, -1), size) for side, size in (("LEFT", _PADDING), ("RIGHT", _PADDING), ("TOP", 1.5), ("BOTTOM", 2.5))),
+            *(
+                (f"{side}PADDING", (0, 0), (-1, -1), size)
+                for side, size in (("LEFT", _PADDING), ("RIGHT", _PADDING), ("TOP", 1.5), ("BOTTOM", 2.5))
+            ),
         ]
         if has_header:
-            commands += [("FONT", (0, 0), (-1, 0), BOLD, CELL_SIZE, CELL_SIZE * 1.25), ("BACKGROUND", (0, 0), (-1, 0), SHADE)]
+            commands += [
+                ("FONT", (0, 0), (-1, 0), BOLD, CELL_SIZE, CELL_SIZE * 1.25),
+                ("BACKGROUND", (0, 0), (-1, 0), SHADE),
+            ]
         rows = []
         for line, row in enumerate(texts):
-            is_status = [text in TINTS and grid.headers[at] == "Result" for at, text in zip(used, row, strict=True)]
-            rows.append([self._cell(text, width, status or line < has_header) for text, width, status in zip(row, widths, is_status, strict=True)])
+            is_status = [
+                text in TINTS and grid.headers[at] == "Result" for at, text in zip(used, row, strict=True)
+            ]
+            rows.append(
+                [
+                    self._cell(text, width, status or line < has_header)
+                    for text, width, status in zip(row, widths, is_status, strict=True)
+                ]
+            )
             for at in (at for at, status in enumerate(is_status) if status):
                 place = (at, line), (at, line)
-                commands += [("BACKGROUND", *place, TINTS[row[at]][0]), ("FONT", *place, BOLD, CELL_SIZE, CELL_SIZE * 1.25)]
+                commands += [
+                    ("BACKGROUND", *place, TINTS[row[at]][0]),
+                    ("FONT", *place, BOLD, CELL_SIZE, CELL_SIZE * 1.25),
+                ]
         is_tall = any(len(text) > 300 for row in texts for text in row)
-        self.story += [Table(rows, widths, style=commands, repeatRows=has_header, splitInRow=is_tall), Spacer(0, 4)]
+        self.story += [
+            Table(rows, widths, style=commands, repeatRows=has_header, splitInRow=is_tall),
+            Spacer(0, 4),
+        ]
 
     def facts(self, pairs: list[tuple[str, str | None]], columns: int = 2) -> None:
         """Add labelled values, leaving out those that are not given."""
         given = [(label, value) for label, value in pairs if value]
         given += [("", "")] * (-len(given) % columns)
-        rows = [[text for pair in given[start : start + columns] for text in pair] for start in range(0, len(given), columns)]
-        self.table(Grid([""] * 2 * columns, rows, [1.0, 2.9 if columns == 2 else 4.5] * columns), has_header=False)
+        rows = [
+            [text for pair in given[start : start + columns] for text in pair]
+            for start in range(0, len(given), columns)
+        ]
+        self.table(
+            Grid([""] * 2 * columns, rows, [1.0, 2.9 if columns == 2 else 4.5] * columns), has_header=False
+        )

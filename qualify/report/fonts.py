@@ -20,11 +20,28 @@ STAND_IN = "StandIn"
 Widths = list[dict[str, float]]
 """For each other font that a report uses, the width of each character taken from it."""
 # reportlab embeds TrueType outlines only, which rules out the Noto CJK and Hiragino families.
-_SYSTEM_FONTS = (
-    "msyh.ttc yugothr.ttc meiryo.ttc msgothic.ttc simsun.ttc malgun.ttf arialuni.ttf arial_unicode.ttf "
-    "stheiti_light.ttc applegothic.ttf wqy-microhei.ttc wqy-zenhei.ttc droidsansfallbackfull.ttf ipag.ttf "
-    "ipaexg.ttf uming.ttc nanumgothic.ttf dejavusans.ttf segoeui.ttf seguisym.ttf"
-).split()
+_SYSTEM_FONTS = [
+    "msyh.ttc",
+    "yugothr.ttc",
+    "meiryo.ttc",
+    "msgothic.ttc",
+    "simsun.ttc",
+    "malgun.ttf",
+    "arialuni.ttf",
+    "arial_unicode.ttf",
+    "stheiti_light.ttc",
+    "applegothic.ttf",
+    "wqy-microhei.ttc",
+    "wqy-zenhei.ttc",
+    "droidsansfallbackfull.ttf",
+    "ipag.ttf",
+    "ipaexg.ttf",
+    "uming.ttc",
+    "nanumgothic.ttf",
+    "dejavusans.ttf",
+    "segoeui.ttf",
+    "seguisym.ttf",
+]
 _serial = count()
 
 
@@ -39,7 +56,10 @@ def _registered(font: TTFont) -> TTFont:
 
 @cache
 def _own_characters() -> frozenset[str]:
-    regular, bold = (_registered(TTFont(name, _own_file(weight))) for name, weight in ((REGULAR, "Regular"), (BOLD, "Semibold")))
+    regular, bold = (
+        _registered(TTFont(name, _own_file(weight)))
+        for name, weight in ((REGULAR, "Regular"), (BOLD, "Semibold"))
+    )
     return frozenset(map(chr, regular.face.charToGlyph.keys() & bold.face.charToGlyph.keys()))
 
 
@@ -54,10 +74,20 @@ def _loaded(path: Path) -> TTFont | None:
 
 
 def _system_fonts() -> Iterator[TTFont]:
-    windows = [Path(os.environ.get(name, "-"), folder) for name, folder in (("WINDIR", "Fonts"), ("LOCALAPPDATA", "Microsoft/Windows/Fonts"))]
-    unix = "/usr/share/fonts /usr/local/share/fonts ~/.fonts ~/.local/share/fonts /System/Library/Fonts /Library/Fonts"
+    windows = [
+        Path(os.environ.get(name, "-"), folder)
+        for name, folder in (("WINDIR", "Fonts"), ("LOCALAPPDATA", "Microsoft/Windows/Fonts"))
+    ]
+    unix = (
+        "/usr/share/fonts /usr/local/share/fonts ~/.fonts ~/.local/share/fonts /System/Library/Fonts "
+        "/Library/Fonts"
+    )
     folders = [*windows, *(Path(folder).expanduser() for folder in unix.split())]
-    found = {path.name.lower().replace(" ", "_"): path for folder in folders for path in sorted(folder.rglob("*.[tT][tT][fcFC]"))}
+    found = {
+        path.name.lower().replace(" ", "_"): path
+        for folder in folders
+        for path in sorted(folder.rglob("*.[tT][tT][fcFC]"))
+    }
     yield from filter(None, (_loaded(found[name]) for name in _SYSTEM_FONTS if name in found))
 
 
@@ -81,7 +111,9 @@ class Fonts:
         self._unopened = _system_fonts() if widths is None else iter(())
         for path in files:
             if (font := _loaded(path)) is None:
-                raise InputError(f"{path} is not a TrueType font that can be embedded. Give a .ttf or .ttc file.")
+                raise InputError(
+                    f"{path} is not a TrueType font that can be embedded. Give a .ttf or .ttc file."
+                )
             self._others.append(font)
         for own in widths or ():
             self._chosen |= dict.fromkeys(own, _stand_in(own))
@@ -90,7 +122,11 @@ class Fonts:
         if character not in self._chosen:
             # Right-to-left scripts would print backwards, and reportlab cannot name a character past U+FFFF.
             can_be_set = unicodedata.bidirectional(character) not in ("R", "AL") and ord(character) <= 0xFFFF
-            self._chosen[character] = next((font for font in self._fonts() if font.face.charToGlyph.get(ord(character))), None) if can_be_set else None
+            self._chosen[character] = (
+                next((font for font in self._fonts() if font.face.charToGlyph.get(ord(character))), None)
+                if can_be_set
+                else None
+            )
         return self._chosen[character]
 
     def _fonts(self) -> Iterator[TTFont]:
@@ -103,7 +139,7 @@ class Fonts:
         return text.isprintable() and self._own.issuperset(text)
 
     def runs(self, text: str, own: str = REGULAR) -> list[tuple[str, str]]:
-        """Return the text in pieces, each with its font's name. A character with no font shows as its code."""
+        """Return the text in pieces, each with its font. A character with no font shows as its code."""
         pieces = []
         for character in visible(unicodedata.normalize("NFC", text)).replace("\n", " "):
             if character in self._own:
@@ -111,13 +147,19 @@ class Fonts:
             else:
                 font = self._font_for(character)
                 pieces.append((font.fontName, character) if font else (own, f"[U+{ord(character):04X}]"))
-        return [(name, "".join(piece for _, piece in group)) for name, group in groupby(pieces, key=lambda pair: pair[0])]
+        return [
+            (name, "".join(piece for _, piece in group))
+            for name, group in groupby(pieces, key=lambda pair: pair[0])
+        ]
 
     def markup(self, text: str) -> str:
         """Return a paragraph's source that prints the text as typed."""
         if self.is_plain(text):
             return escape(text)
-        return "".join(escape(piece) if name == REGULAR else f'<font name="{name}">{escape(piece)}</font>' for name, piece in self.runs(text))
+        return "".join(
+            escape(piece) if name == REGULAR else f'<font name="{name}">{escape(piece)}</font>'
+            for name, piece in self.runs(text)
+        )
 
     def width(self, text: str, size: float, own: str = REGULAR) -> float:
         return sum(pdfmetrics.stringWidth(piece, name, size) for name, piece in self.runs(text, own))
@@ -139,5 +181,5 @@ class Fonts:
         by_font: dict[str, dict[str, float]] = {}
         for character, font in self._chosen.items():
             if font:
-                by_font.setdefault(font.fontName, {})[character] = font.face.getCharWidth(ord(character))
+                by_font.setdefault(font.fontName, {})[character] = font.face.charWidths[ord(character)]
         return list(by_font.values())

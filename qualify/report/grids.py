@@ -43,7 +43,9 @@ class Grid:
 
 
 def words(name: str | None) -> str:
-    return (name or "").replace("_", " ")
+    """Return a key as it is said: `tec_current` is TEC current."""
+    said = (name or "").replace("burn_in", "burn-in").replace("snap_on", "snap-on").split("_")
+    return " ".join(word.upper() if word in ("tec", "acc", "apc", "htrb", "vcsel") else word for word in said)
 
 
 def levels_of(result: Result) -> list[str]:
@@ -52,14 +54,18 @@ def levels_of(result: Result) -> list[str]:
 
 
 def _bounds(result: Result, metric: Metric) -> list[float | None]:
-    return [each.max if each.min is None else each.min for each in result.requirements if each.metric == metric]
+    return [
+        each.max if each.min is None else each.min for each in result.requirements if each.metric == metric
+    ]
 
 
 def headline(result: Result) -> Grid:
     """Return the usual reliability table: each figure with its limit on the unfavourable side."""
     levels, rows = levels_of(result), []
 
-    def add(name: str, values: list[float | None], show: Callable[..., str], metric: Metric, unit: str = "") -> None:
+    def add(
+        name: str, values: list[float | None], show: Callable[..., str], metric: Metric, unit: str = ""
+    ) -> None:
         if any(value is not None for value in values):
             rows.append([name, *(with_unit(show(value, _bounds(result, metric)), unit) for value in values)])
 
@@ -71,16 +77,38 @@ def headline(result: Result) -> Grid:
         if len(result.wear_out) == 1:
             add("Life to 1 % worn out", sides(each.life_1pct_h, "lower", levels), life, "life_1pct")
     for at in result.failure_rates:
-        add(f"Wear-out rate at {age(at.years * HOURS_PER_YEAR)}", sides(at.wear_out_fit, "upper", levels), rate, "wear_out_fit", "FIT")
+        add(
+            f"Wear-out rate at {age(at.years * HOURS_PER_YEAR)}",
+            sides(at.wear_out_fit, "upper", levels),
+            rate,
+            "wear_out_fit",
+            "FIT",
+        )
     if random := result.random:
         values = sides(random.fit, "upper", levels)
-        add(f"Random rate ({random.failures} failed)", [values[0] or None, *values[1:]], rate, "random_fit", "FIT")
+        add(
+            f"Random rate ({random.failures} failed)",
+            [values[0] or None, *values[1:]],
+            rate,
+            "random_fit",
+            "FIT",
+        )
     if service := result.service_life:
         name = age(service.years * HOURS_PER_YEAR)
         total = next(at.total_fit for at in result.failure_rates if at.years == service.years)
         add(f"Total rate at {name}", sides(total, "upper", levels), rate, "total_fit", "FIT")
-        add(f"Worn out by {name}", sides(service.fraction_failed_percent, "upper", levels), rate, "fraction_failed", "%")
-    return Grid(["Figure", "Estimate", *(f"{level} % limit" for level in levels)], rows, [1.35, *[1.0] * (1 + len(levels))])
+        add(
+            f"Worn out by {name}",
+            sides(service.fraction_failed_percent, "upper", levels),
+            rate,
+            "fraction_failed",
+            "%",
+        )
+    return Grid(
+        ["Figure", "Estimate", *(f"{level} % limit" for level in levels)],
+        rows,
+        [1.35, *[1.0] * (1 + len(levels))],
+    )
 
 
 def coefficients(mechanism: WearOutResult) -> Iterator[tuple[str, Coefficient, str]]:
@@ -100,8 +128,13 @@ def model_line(mechanism: WearOutResult) -> str:
     if not (spread := mechanism.sigma or mechanism.shape):
         return f"{mechanism.name}: {mechanism.method}."
     parts = [f"{mechanism.distribution}, {'σ' if mechanism.sigma else 'shape'} {figure(spread.estimate)}"]
-    parts += [f"{name.lower()} {with_unit(figure(each.estimate), unit)} ({each.source})" for name, each, unit in coefficients(mechanism)]
-    return f"{mechanism.name}: {'; '.join(parts)}" + (f"; {mechanism.sample_size:,} units." if mechanism.sample_size else ".")
+    parts += [
+        f"{name.lower()} {with_unit(figure(each.estimate), unit)} ({each.source})"
+        for name, each, unit in coefficients(mechanism)
+    ]
+    return f"{mechanism.name}: {'; '.join(parts)}" + (
+        f"; {mechanism.sample_size:,} units." if mechanism.sample_size else "."
+    )
 
 
 def _subject(each: RequirementResult | ClaimResult) -> str:
@@ -124,17 +157,35 @@ def requirements(result: Result) -> Grid:
         stated = age(bound) if each.value_unit == "h" and bound else with_unit(exact(bound), each.value_unit)
         more = _more_hours(each.more_device_hours, "{} more device hours with no failure would meet it.")
         wanted = f"{'≤' if each.min is None else '≥'} {stated}"
-        rows.append([_subject(each), wanted, _amount(each.judged_value, each.value_unit, bound), STATUS[each.status], f"{each.note} {more}".strip()])
+        rows.append(
+            [
+                _subject(each),
+                wanted,
+                _amount(each.judged_value, each.value_unit, bound),
+                STATUS[each.status],
+                f"{each.note} {more}".strip(),
+            ]
+        )
     return Grid(["Requirement", "Wanted", "Shown", "Result", "Note"], rows, [1.7, 0.9, 1.3, 1.0, 2.0])
 
 
 def claims(result: Result) -> Grid:
     rows = []
     for each in result.claims:
-        claimed = life(each.claimed) if each.value_unit == "h" else with_unit(exact(each.claimed), each.value_unit)
+        claimed = (
+            life(each.claimed) if each.value_unit == "h" else with_unit(exact(each.claimed), each.value_unit)
+        )
         needed = _more_hours(each.device_hours_needed, "It would need {} device hours.")
         note = " ".join(filter(None, [each.note, needed, each.source and f"Source: {each.source}"]))
-        rows.append([_subject(each), claimed, _amount(each.recomputed, each.value_unit, each.claimed), STATUS[each.status], note])
+        rows.append(
+            [
+                _subject(each),
+                claimed,
+                _amount(each.recomputed, each.value_unit, each.claimed),
+                STATUS[each.status],
+                note,
+            ]
+        )
     return Grid(["Claim", "Claimed", "Recomputed", "Result", "Note"], rows, [1.6, 1.3, 1.3, 1.0, 1.7])
 
 
@@ -146,7 +197,9 @@ def worst(finding: Finding) -> str:
 def remark(finding: Finding) -> str:
     label = "Rejected" if finding.section == "screening" and finding.status != "fail" else "Failed"
     is_told = not finding.failed_units or finding.note.startswith("Rejected")
-    return (finding.note if is_told else f"{label}: {listed(finding.failed_units, 12)}. {finding.note}").strip()
+    return (
+        finding.note if is_told else f"{label}: {listed(finding.failed_units, 12)}. {finding.note}"
+    ).strip()
 
 
 def subject(finding: Finding) -> str:
@@ -155,10 +208,22 @@ def subject(finding: Finding) -> str:
 
 def findings(chosen: list[Finding]) -> Grid:
     rows = [
-        [each.clause, subject(each), each.limit, worst(each), figure(each.margin), STATUS[each.status], remark(each)]
+        [
+            each.clause,
+            subject(each),
+            each.limit,
+            worst(each),
+            figure(each.margin),
+            STATUS[each.status],
+            remark(each),
+        ]
         for each in chosen
     ]
-    return Grid(["Clause", "What", "Must be", "Worst", "Margin", "Result", "Note"], rows, [0.75, 1.15, 1.6, 1.15, 0.6, 0.95, 1.7])
+    return Grid(
+        ["Clause", "What", "Allowed", "Worst", "Margin", "Result", "Note"],
+        rows,
+        [0.75, 1.15, 1.6, 1.15, 0.6, 0.95, 1.7],
+    )
 
 
 def open_findings(result: Result) -> Grid:
@@ -166,8 +231,19 @@ def open_findings(result: Result) -> Grid:
     rows = []
     for status in ("fail", "not_evaluated"):
         for each in (finding for finding in result.findings if finding.status == status):
-            measured = f"Worst {worst(each)}; must be {each.limit}. " if status == "fail" and each.worst_value is not None else ""
-            rows.append([STATUS[status], each.test or each.section, f"{subject(each)} ({each.clause})", measured + remark(each)])
+            measured = (
+                f"Worst {worst(each)}; allowed: {each.limit}. "
+                if status == "fail" and each.worst_value is not None
+                else ""
+            )
+            rows.append(
+                [
+                    STATUS[status],
+                    each.test or each.section,
+                    f"{subject(each)} ({each.clause})",
+                    measured + remark(each),
+                ]
+            )
     return Grid(["Result", "Test", "What", "Why"], rows, [1.0, 0.9, 1.6, 3.5])
 
 
@@ -181,9 +257,17 @@ def exceptions(result: Result) -> dict[str, list[str]]:
     for each in result.exclusions:
         by_reason.setdefault((each.test, each.reason), []).append(each.unit)
     found = {
-        "Waived": [f"{words(each.parameter) or each.rule}{in_test(each.test)}: {each.reason}" for each in result.waivers],
-        "Excluded": [f"Unit {listed(units, 40)}{in_test(test)}: {reason}" for (test, reason), units in by_reason.items()],
-        "Looser than the base ruleset": [f"{each.id} ({each.action}): {each.reason}" for each in result.ruleset.departures if each.loosens],
+        "Waived": [
+            f"{words(each.parameter) or each.rule}{in_test(each.test)}: {each.reason}"
+            for each in result.waivers
+        ],
+        "Excluded": [
+            f"Unit {listed(units, 40)}{in_test(test)}: {reason}"
+            for (test, reason), units in by_reason.items()
+        ],
+        "Looser than the base ruleset": [
+            f"{each.id} ({each.action}): {each.reason}" for each in result.ruleset.departures if each.loosens
+        ],
         "Assumed": result.assumptions,
         "Warnings": [each.message for each in result.warnings if not each.code.startswith("assumed_")],
     }
@@ -195,4 +279,6 @@ def tally(result: Result) -> str:
     statuses = [each.status for each in result.findings] + [each.status for each in result.requirements]
     everything = [*statuses, *(each.status for each in result.claims)]
     names = {"pass": "passed", "fail": "failed"}
-    return ", ".join(f"{everything.count(each)} {names.get(each, words(each))}" for each in STATUS if each in everything)
+    return ", ".join(
+        f"{everything.count(each)} {names.get(each, words(each))}" for each in STATUS if each in everything
+    )

@@ -7,6 +7,8 @@ from qualify.schema.figures import Estimate
 from qualify.schema.units import HOURS_PER_YEAR
 
 NONE = "–"
+HIGHEST_FIT = 1e7
+"""A mean life of 100 h: by then the population is gone."""
 
 
 def _with_digits(value: float, digits: int) -> tuple[float, str]:
@@ -27,7 +29,7 @@ def figure(value: float | None, limits: Iterable[float | None] = (), digits: int
     if value is None:
         return NONE
     bounds = [limit for limit in limits if limit is not None]
-    for tried in range(digits, 17):
+    for tried in range(digits, 18):
         shown, text = _with_digits(value, tried)
         if all((shown > limit, shown < limit) == (value > limit, value < limit) for limit in bounds):
             break
@@ -40,9 +42,11 @@ def exact(value: float | None) -> str:
 
 
 def rate(value: float | None, limits: Iterable[float | None] = ()) -> str:
-    """No data support a tail so far out that the rate is under a hundredth of a FIT."""
+    """Return a rate, or only its side where it lies further out in a tail than any data reach."""
     limits = [limit for limit in limits if limit is not None]
     is_tiny = value is not None and value < 0.01 and all(limit >= 0.01 for limit in limits)
+    if value is not None and value > HIGHEST_FIT and all(limit <= HIGHEST_FIT for limit in limits):
+        return f"> {HIGHEST_FIT:,.0f}"
     return "< 0.01" if is_tiny else figure(value, limits)
 
 
@@ -53,13 +57,19 @@ def with_unit(text: str, unit: str) -> str:
 def life(hours: float | None, limits: Iterable[float | None] = ()) -> str:
     if hours is None:
         return NONE
-    years = f" ({figure(hours / HOURS_PER_YEAR, [limit / HOURS_PER_YEAR for limit in limits if limit])} years)"
+    years = (
+        f" ({figure(hours / HOURS_PER_YEAR, [limit / HOURS_PER_YEAR for limit in limits if limit])} years)"
+    )
     return f"{figure(hours, limits)} h" + years * (HOURS_PER_YEAR <= hours < 1e9)
 
 
 def age(hours: float) -> str:
     years = hours / HOURS_PER_YEAR
-    return f"{exact(round(years, 6))} year{'s' * (years != 1)}" if round(years * 2, 9) % 1 == 0 else f"{exact(hours)} h"
+    return (
+        f"{exact(round(years, 6))} year{'s' * (years != 1)}"
+        if round(years * 2, 9) % 1 == 0
+        else f"{exact(hours)} h"
+    )
 
 
 def sides(estimate: Estimate | None, side: str, levels: list[str]) -> list[float | None]:
@@ -67,5 +77,3 @@ def sides(estimate: Estimate | None, side: str, levels: list[str]) -> list[float
     if estimate is None:
         return [None] * (1 + len(levels))
     return [estimate.estimate, *(getattr(estimate, side).get(level) for level in levels)]
-
-

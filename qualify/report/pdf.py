@@ -19,10 +19,10 @@ from qualify.schema.exhibits import Exhibits
 from qualify.schema.result import Result, Verdict
 
 LAYOUT = 1
-"""Raised whenever the same Result would be drawn differently; `verify` must go on checking the earlier ones."""
+"""Goes up whenever a Result would be drawn differently; `verify` must go on checking earlier layouts."""
 _MARGIN = 48
 _LINE = 12.5
-rl_config.useA85 = 0  # type: ignore[misc]  # it makes streams larger and slower, and PDF/A does not need it
+rl_config.useA85 = 0  # it makes streams larger and slower, and PDF/A does not need it
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,9 @@ def _place_form(canvas: Canvas, name: str, x: float, y: float) -> None:
 
 class _Document(BaseDocTemplate):
     def __init__(self, stream: io.BytesIO, result: Result, writer: Writer, size: tuple[float, float]) -> None:
-        super().__init__(stream, pagesize=size, initialFontName=REGULAR, invariant=1, title=result.title, lang="en")
+        super().__init__(
+            stream, pagesize=size, initialFontName=REGULAR, invariant=1, title=result.title, lang="en"
+        )
         self.result, self.writer, self.pages_of_sections = result, writer, dict[int, int]()
         frame = Frame(_MARGIN, _MARGIN + 4, writer.width, size[1] - 2 * _MARGIN, 0, 0, 0, 0)
         self.addPageTemplates(PageTemplate(frames=[frame], onPage=self._footer))
@@ -68,21 +70,34 @@ class _Document(BaseDocTemplate):
             canvas.bookmarkPage("summary")
             canvas.addOutlineEntry("Summary", "summary")
         document = result.document
-        names = [document.number, document.revision and f"revision {document.revision}", result.device.part_number]
+        names = [
+            document.number,
+            document.revision and f"revision {document.revision}",
+            result.device.part_number,
+        ]
         canvas.saveState()
         canvas.setStrokeColor(RULE)
         canvas.setLineWidth(0.4)
         canvas.line(_MARGIN, 42, right, 42)
         canvas.setFillColor(GREY)
-        draw_text(canvas, fonts, _MARGIN, 31, fonts.fitted(" · ".join(filter(None, names)), 8, self.writer.width - 150), 8)
-        draw_text(canvas, fonts, right - 10, 31, f"{result.verdict.upper()} · page {self.page} of ", 8, align=1)
+        draw_text(
+            canvas,
+            fonts,
+            _MARGIN,
+            31,
+            fonts.fitted(" · ".join(filter(None, names)), 8, self.writer.width - 150),
+            8,
+        )
+        draw_text(
+            canvas, fonts, right - 10, 31, f"{result.verdict.upper()} · page {self.page} of ", 8, align=1
+        )
         _place_form(canvas, "Pages", right - 10, 31)
         canvas.restoreState()
 
     def afterFlowable(self, flowable: Flowable) -> None:
         if number := getattr(flowable, "section_number", None):
             self.pages_of_sections[number] = self.page
-            self.canv.bookmarkPage(f"section{number}", fit="FitH", top=self.frame._y + 30)
+            self.canv.bookmarkPage(f"section{number}")
             self.canv.addOutlineEntry(f"{number} {self.writer.sections[number - 1]}", f"section{number}")
 
     def finish(self) -> None:
@@ -121,7 +136,7 @@ def draw_report(result: Result, exhibits: Exhibits, cover: Cover, fonts: Fonts) 
 def draw_stamp(name: str, lines: list[str], verdict: Verdict, fonts: Fonts) -> bytes:
     """Return the picture of one signature, as a PDF of one page. It always repeats the verdict."""
     stream, (width, height) = io.BytesIO(), STAMP_SIZE
-    canvas = Canvas(stream, STAMP_SIZE, initialFontName=REGULAR, invariant=1)
+    canvas = Canvas(stream, STAMP_SIZE, initialFontName=REGULAR, invariant=1)  # type: ignore[arg-type]
     tint, strong = TINTS[verdict.upper()]
     canvas.setFillColor(tint)
     canvas.rect(width - 92, 0, 92, height, stroke=0, fill=1)

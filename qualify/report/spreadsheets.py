@@ -6,9 +6,9 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from qualify.report import grids
-from qualify.text import visible
 from qualify.schema.exhibits import UnitTable
 from qualify.schema.result import Result
+from qualify.text import visible
 
 _MOST_ROWS = 1_048_575
 _MOST_CHARACTERS = 32_000
@@ -41,9 +41,14 @@ def _sheets(result: Result, unit_tables: list[UnitTable]) -> Iterator[tuple[str,
     for key in ("random", "service_life"):
         yield key, _table([data[key]] if data[key] else [])
     for key, name in (("cells", "cells"), ("step_checks", "step_checks"), ("units", "lives")):
-        yield name, _table([{"mechanism": each["name"], **row} for each in data["wear_out"] for row in each[key]])
+        yield (
+            name,
+            _table([{"mechanism": each["name"], **row} for each in data["wear_out"] for row in each[key]]),
+        )
     for number, table in enumerate(unit_tables, 1):
-        yield f"units {number}", [["Test", *table.headers], *([table.test, *row] for row in table.rows)]
+        rows = zip(table.serials, table.remarks, table.rows, strict=True)
+        body = [[table.test, serial, remark, *values] for serial, remark, values in rows]
+        yield f"units {number}", [["Test", "Unit", "Remark", *table.headers], *body]
 
 
 def workbook(result: Result, unit_tables: list[UnitTable]) -> bytes:
@@ -61,7 +66,9 @@ def workbook(result: Result, unit_tables: list[UnitTable]) -> bytes:
                     for column, value in enumerate(row):
                         if isinstance(value, str):
                             cut = " ... (the rest is in result.json)" * (len(value) > _MOST_CHARACTERS)
-                            sheet.write_string(at, column, value[:_MOST_CHARACTERS] + cut, None if at else bold)
+                            sheet.write_string(
+                                at, column, value[:_MOST_CHARACTERS] + cut, None if at else bold
+                            )
                         elif value is not None:
                             sheet.write(at, column, value)
     return stream.getvalue()

@@ -6,8 +6,8 @@ from rich.table import Table
 from rich.text import Text
 
 from qualify.report import grids
-from qualify.text import visible
 from qualify.schema.result import Result
+from qualify.text import visible
 
 _COLOURS = {
     "PASS": "bold green",
@@ -44,14 +44,32 @@ def print_grid(out: Console, grid: grids.Grid) -> None:
 
 
 def print_result(out: Console, result: Result) -> None:
-    out.print(Text.assemble(_text(result.verdict.upper()), "  ", visible(f"{result.device.part_number}: {result.title}")))
-    out.print(grids.MEANING[result.verdict] + (f" Checks: {tally}." if (tally := grids.tally(result)) else ""))
+    out.print(
+        Text.assemble(
+            _text(result.verdict.upper()), "  ", visible(f"{result.device.part_number}: {result.title}")
+        )
+    )
+    out.print(
+        grids.MEANING[result.verdict] + (f" Checks: {tally}." if (tally := grids.tally(result)) else "")
+    )
     use = f"; use at {result.use}" if result.use else ""
     out.print(_text(f"Ruleset {result.ruleset.name}; scope {', '.join(result.scope)}{use}"))
-    for grid in (grids.open_findings(result), grids.headline(result), grids.requirements(result), grids.claims(result)):
+    for grid in (
+        grids.open_findings(result),
+        grids.headline(result),
+        grids.requirements(result),
+        grids.claims(result),
+    ):
         print_grid(out, grid)
-    yields = [f"{each.id}: {each.yield_percent:.4g} % of {each.units:,} units" for each in result.tests if each.yield_percent is not None]
-    lists = {"Models": [grids.model_line(each) for each in result.wear_out], "Screening yield": yields} | grids.exceptions(result)
+    yields = [
+        f"{each.id}: {each.yield_percent:.4g} % of {each.units:,} units"
+        for each in result.tests
+        if each.yield_percent is not None
+    ]
+    lists = {
+        "Models": [grids.model_line(each) for each in result.wear_out],
+        "Screening yield": yields,
+    } | grids.exceptions(result)
     for heading, items in lists.items():
         if items:
             out.print(Text(f"\n{heading}", style="bold"))

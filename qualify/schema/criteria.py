@@ -10,7 +10,7 @@ Scale = Literal["absolute", "%", "dB"]
 
 
 def scale_of(direction: Direction, limit: Quantity, unit: str) -> Scale | None:
-    """Return how a limit applies to a parameter held in `unit`. On one held in % or dB, those are absolute."""
+    """Return how a limit applies to a parameter in `unit`. On one in % or dB, those are absolute."""
     if fitting_unit(limit.unit, (unit,)) is not None and not (
         unit == "ppm" and limit.unit == "%" and direction in DRIFTS
     ):

@@ -32,10 +32,11 @@ class UnitTable:
     """Each unit's worst value for each parameter of one test, the worst units first."""
 
     test: str
+    serials: list[str]
+    remarks: list[str]
     headers: list[str]
-    rows: list[list[str | float | None]]
     limits: list[float]
-    """For each column of values, the limit that rounding must not cross."""
+    rows: list[list[float | None]]
 
 
 @dataclass(frozen=True)

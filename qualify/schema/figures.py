@@ -145,6 +145,7 @@ class ServiceLife(Computed):
 
 
 class _Judged(Computed):
+    status: str
     metric: Metric
     value_unit: str
     confidence_percent: float | None

@@ -36,7 +36,9 @@ def _stored_as_text(kind: type, parse: Any, write: Any) -> CoreSchema:
             raise PydanticSerializationUnexpectedValue(f"not a {kind.__name__}")
         return write(value)
 
-    serialization = core_schema.plain_serializer_function_ser_schema(written, return_schema=core_schema.str_schema())
+    serialization = core_schema.plain_serializer_function_ser_schema(
+        written, return_schema=core_schema.str_schema()
+    )
     return core_schema.no_info_plain_validator_function(parse, serialization=serialization)
 
 

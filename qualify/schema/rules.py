@@ -93,7 +93,7 @@ class _Rule(Written):
     module_has: Literal["cooled", "monitor_photodiode"] | None = None
     """For a laser module, the part without which the rule does not apply."""
     applies: Literal["always", "if_tested", "if_used"] = "always"
-    """`if_tested`: only if such a test was run. `if_used`: only if the dossier sets its limit or measures it."""
+    """`if_tested`: if such a test was run. `if_used`: if the dossier sets its limit or measures it."""
 
 
 class ReadingRule(_Rule):

@@ -1,5 +1,6 @@
 """The conditions under which a device is tested or used."""
 
+from collections.abc import Callable
 from typing import Annotated, Self
 
 from pydantic import Field, model_validator
@@ -7,6 +8,10 @@ from pydantic import Field, model_validator
 from qualify.schema.base import Written
 from qualify.schema.quantities import Amperes, Celsius, Hours, In, Percent, Share, Volts, Watts
 from qualify.schema.units import HOURS_PER_YEAR
+
+
+def _with_prefix(value: float, unit: str) -> str:
+    return f"{value:g} {unit}" if value >= 0.5 else f"{value * 1e3:g} m{unit}"
 
 
 class Stress(Written):
@@ -36,23 +41,19 @@ class Stress(Written):
 
     def describe(self) -> str:
         """Return the conditions in words, such as `85 °C, 80 mA`."""
-        parts = [
-            wording.format(value * scale)
-            for value, scale, wording in (
-                (self.temperature_c, 1, "{:g} °C"),
-                (self.low_c, 1, "from {:g} °C"),
-                (self.high_c, 1, "to {:g} °C"),
-                (self.current_a, *((1, "{:g} A") if (self.current_a or 0) >= 0.5 else (1e3, "{:g} mA"))),
-                (self.voltage_v, 1, "{:g} V"),
-                (self.power_w, *((1, "{:g} W") if (self.power_w or 0) >= 0.5 else (1e3, "{:g} mW"))),
-                (self.humidity_percent, 1, "{:g} % RH"),
-                (self.reverse_bias_v, 1, "{:g} V reverse"),
-                (self.duty_cycle_percent, 1, "{:g} % duty"),
-                (self.pulse_width_h, 3.6e9, "{:g} µs pulses"),
-            )
-            if value is not None
-        ]
-        return ", ".join(parts).replace(", to ", " to ")
+        worded: tuple[tuple[float | None, Callable[[float], str]], ...] = (
+            (self.temperature_c, "{:g} °C".format),
+            (self.low_c, "from {:g} °C".format),
+            (self.high_c, "to {:g} °C".format),
+            (self.current_a, lambda value: _with_prefix(value, "A")),
+            (self.voltage_v, "{:g} V".format),
+            (self.power_w, lambda value: _with_prefix(value, "W")),
+            (self.humidity_percent, "{:g} % RH".format),
+            (self.reverse_bias_v, "{:g} V reverse".format),
+            (self.duty_cycle_percent, "{:g} % duty".format),
+            (self.pulse_width_h, lambda value: f"{value * 3.6e9:g} µs pulses"),
+        )
+        return ", ".join(word(value) for value, word in worded if value is not None).replace(", to ", " to ")
 
 
 class Step(Stress):

@@ -62,7 +62,55 @@ _FACTOR = r"[A-Za-z]{1,20}(?:\^-?[1-3])?"
 _SHAPE = re.compile(rf"(?:1|{_FACTOR})(?:[*/]{_FACTOR}){{0,3}}")
 _IN_ANY_CASE = {
     unit.lower(): unit
-    for unit in ["A", "mA", "uA", "nA", "pA", "V", "mV", "uV", "W", "mW", "uW", "nW", "nm", "um", "Ohm", "Ohms", "kOhm", "kOhms", "K", "degC", "degF", "C", "dB", "eV", "Hz", "kHz", "GHz", "ppm", "h", "hr", "hrs", "hour", "hours", "s", "sec", "seconds", "min", "minutes", "d", "day", "days", "week", "weeks", "year", "years", "cycles", "percent"]
+    for unit in [
+        "A",
+        "mA",
+        "uA",
+        "nA",
+        "pA",
+        "V",
+        "mV",
+        "uV",
+        "W",
+        "mW",
+        "uW",
+        "nW",
+        "nm",
+        "um",
+        "Ohm",
+        "Ohms",
+        "kOhm",
+        "kOhms",
+        "K",
+        "degC",
+        "degF",
+        "C",
+        "dB",
+        "eV",
+        "Hz",
+        "kHz",
+        "GHz",
+        "ppm",
+        "h",
+        "hr",
+        "hrs",
+        "hour",
+        "hours",
+        "s",
+        "sec",
+        "seconds",
+        "min",
+        "minutes",
+        "d",
+        "day",
+        "days",
+        "week",
+        "weeks",
+        "year",
+        "years",
+        "cycles",
+        "percent",
+    ]
 } | {"oc": "degC", "degk": "K", "std": "h"}
 
 
@@ -70,7 +118,7 @@ _IN_ANY_CASE = {
 def _registry() -> Any:
     import pint
 
-    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines())  # type: ignore[arg-type]
+    return pint.UnitRegistry(_DEFINITIONS.strip().splitlines())
 
 
 @lru_cache(maxsize=1000)

@@ -24,10 +24,10 @@ def plain(data: Any) -> str:
     return "none" if data is None else str(data).lower() if isinstance(data, bool) else str(data)
 
 
-def value_text(value: rules.Value) -> str:
+def value_text(value: rules.Value | float) -> str:
     if isinstance(value, rules.Reference):
         return (f"{value.times:g} × " if value.times != 1 else "") + str(value.setting or value.device)
-    return str(value)
+    return f"{value:.9g}" if isinstance(value, float) else str(value)
 
 
 def criterion_text(criterion: rules.Criterion, show: Show = value_text) -> str:

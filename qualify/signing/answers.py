@@ -23,9 +23,14 @@ def _signature(each: Signature) -> str:
     when = f"{each.time.astimezone(dt.UTC):%Y-%m-%d %H:%M} UTC" if each.time else "an unknown time"
     clock = "a trusted timestamp" if each.timestamped else "their own clock"
     comment = f' ("{each.comment}")' if each.comment else ""
-    trust = "Trusted." if each.trusted else f"NOT TRUSTED (certificate SHA-256 {each.certificate_sha256[:32]})."
+    trust = (
+        "Trusted." if each.trusted else f"NOT TRUSTED (certificate SHA-256 {each.certificate_sha256[:32]})."
+    )
     decision = each.decision.upper() if each.decision == "rejected" else each.decision
-    return _line(each.trusted or None, f"{each.role}: {each.signer} {decision}{comment} at {when} by {clock}. {trust} {each.note}")
+    return _line(
+        each.trusted or None,
+        f"{each.role}: {each.signer} {decision}{comment} at {when} by {clock}. {trust} {each.note}",
+    )
 
 
 def answers(found: Verification) -> Iterator[str]:
@@ -38,19 +43,36 @@ def answers(found: Verification) -> Iterator[str]:
     if found.open_roles:
         yield _line(None, f"Not yet signed by: {listed(found.open_roles)}.")
     if found.ruleset_genuine:
-        origin = "the built-in one" if found.ruleset_built_in else "the signer's own; read its departures in the report"
+        origin = (
+            "the built-in one"
+            if found.ruleset_built_in
+            else "the signer's own; read its departures in the report"
+        )
         yield _line(True, f"The ruleset {found.ruleset} is {origin}.")
     if found.withheld:
-        yield _line(None, f"Not recomputed, and only the first page checked. Give --data with the folder of: {listed(found.withheld)}.")
+        yield _line(
+            None,
+            "Not recomputed, and only the first page checked. Give --data with the folder of: "
+            f"{listed(found.withheld)}.",
+        )
     if found.reproduced:
         yield _line(True, f"Recomputing gives the same result, to {100 * found.tolerance:g} %.")
     for each in found.differences[:_MOST_SHOWN]:
         versions = found.report_version, found.verifier_version
-        yield _line(None if found.reproduced else False, f"{each.path}: {str(each.reported)[:150]} in the report ({versions[0]}), {str(each.recomputed)[:150]} here ({versions[1]}).")
+        yield _line(
+            None if found.reproduced else False,
+            f"{each.path}: {str(each.reported)[:150]} in the report ({versions[0]}), "
+            f"{str(each.recomputed)[:150]} here ({versions[1]}).",
+        )
     if len(found.differences) > _MOST_SHOWN:
         yield _line(False, "More values differ; --json lists them.")
     if found.pages_match:
         yield _line(True, "The pages show the attached result.")
     yield from (_line(None, note) for note in found.notes)
     verb = "claims" if found.status == "unsound" or found.withheld else "gives"
-    yield " ".join(f"The report {verb} the verdict {str(found.verdict).upper()} for {found.part_number}: {found.title}".split())
+    yield " ".join(
+        (
+            f"The report {verb} the verdict {str(found.verdict).upper()} for {found.part_number}: "
+            f"{found.title}"
+        ).split()
+    )

@@ -10,7 +10,7 @@ from PIL import ImageCms
 from pyhanko.pdf_utils import embed, generic
 from pyhanko.pdf_utils.metadata import model
 from pyhanko.pdf_utils.reader import PdfFileReader
-from pyhanko.pdf_utils.writer import PdfFileWriter, copy_into_new_writer
+from pyhanko.pdf_utils.writer import BasePdfFileWriter, PdfFileWriter, copy_into_new_writer
 from pyhanko.sign import fields
 
 from qualify.report.pdf import Pages
@@ -34,7 +34,10 @@ def _name(text: str) -> generic.NameObject:
 
 
 def _add_output_intent(writer: PdfFileWriter) -> None:
-    profile = generic.StreamObject({_name("/N"): generic.NumberObject(3)}, ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes())
+    profile = generic.StreamObject(
+        {_name("/N"): generic.NumberObject(3)},
+        ImageCms.ImageCmsProfile(ImageCms.createProfile("sRGB")).tobytes(),
+    )
     profile.compress()
     intent = {
         "/Type": _name("/OutputIntent"),
@@ -42,7 +45,24 @@ def _add_output_intent(writer: PdfFileWriter) -> None:
         "/OutputConditionIdentifier": generic.pdf_string("sRGB"),
         "/DestOutputProfile": writer.add_object(profile),
     }
-    writer.root["/OutputIntents"] = generic.ArrayObject([generic.DictionaryObject({_name(key): value for key, value in intent.items()})])
+    writer.root["/OutputIntents"] = generic.ArrayObject(
+        [generic.DictionaryObject({_name(key): value for key, value in intent.items()})]
+    )
+
+
+def describe(writer: BasePdfFileWriter, wanted: model.DocumentMetadata) -> None:
+    """Set the metadata and the PDF/A mark. Each revision needs them, as pyHanko may write the XMP afresh."""
+    meta, marks = writer.document_meta, {"part": "3", "conformance": "B"}
+    meta.title, meta.author, meta.creator, meta.created = (
+        wanted.title,
+        wanted.author,
+        wanted.creator,
+        wanted.created,
+    )
+    identity = {
+        model.ExpandedName(model.NS["pdfaid"], key): model.XmpValue(value) for key, value in marks.items()
+    }
+    meta.xmp_extra = [model.XmpStructure(identity)]
 
 
 def archive(pages: Pages, attachments: Mapping[str, bytes], title: str, author: str) -> PdfFileWriter:
@@ -53,13 +73,12 @@ def archive(pages: Pages, attachments: Mapping[str, bytes], title: str, author: 
     for name in sorted(attachments):
         media_type = _MEDIA_TYPES.get(PurePosixPath(name).suffix.lower(), "application/octet-stream")
         parameters = embed.EmbeddedFileParams(modification_date=now)
-        stream = embed.EmbeddedFileObject.from_file_data(writer, attachments[name], params=parameters, mime_type=media_type)
+        stream = embed.EmbeddedFileObject.from_file_data(
+            writer, attachments[name], params=parameters, mime_type=media_type
+        )
         embed.embed_file(writer, embed.FileSpec(name, name, stream, af_relationship=_name("/Data")))
     _add_output_intent(writer)
-    identity = {model.ExpandedName(model.NS["pdfaid"], key): model.XmpValue(value) for key, value in (("part", "3"), ("conformance", "B"))}
-    meta = writer.document_meta
-    meta.title, meta.author, meta.creator, meta.created = title, author, "qualify", now
-    meta.xmp_extra = [model.XmpStructure(identity)]
+    describe(writer, model.DocumentMetadata(title, author, creator="qualify", created=now))
     writer.output_version = (1, 7)  # embedding raised it to 2.0, which PDF/A-3 does not allow
     return writer
 

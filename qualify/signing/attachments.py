@@ -28,7 +28,9 @@ class Manifest(BaseModel, frozen=True, defer_build=True):
     inputs: dict[str, str]
     """The attachment that holds each input file. A withheld file has none."""
     withholds_data: bool
-    widths: list[dict[Annotated[str, Field(min_length=1, max_length=1)], Annotated[float, Field(ge=0, le=3000)]]]
+    widths: list[
+        dict[Annotated[str, Field(min_length=1, max_length=1)], Annotated[float, Field(ge=0, le=3000)]]
+    ]
     """Of the characters that were set in fonts other than the report's own."""
 
 
@@ -43,7 +45,11 @@ def result_json(result: Result) -> bytes:
 
 def ruleset_yaml(ruleset: Ruleset) -> bytes:
     dumper = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
-    return str(yaml.dump(ruleset.as_data(), Dumper=dumper, allow_unicode=True, sort_keys=False, default_flow_style=None)).encode()
+    return str(
+        yaml.dump(
+            ruleset.as_data(), Dumper=dumper, allow_unicode=True, sort_keys=False, default_flow_style=None
+        )
+    ).encode()
 
 
 def attachment_names(files: list[str]) -> dict[str, str]:
@@ -72,7 +78,14 @@ class Contents:
         logo = next((each.name for each in self.result.files if each.role == "logo"), None)
         digests = {name: digest(self.attachments[name]) for name in (RULESET, RESULT)}
         manifest = self.manifest
-        return Cover(author, is_self_signed, manifest.versions, digests, manifest.withholds_data, self.inputs.get(logo or ""))
+        return Cover(
+            author,
+            is_self_signed,
+            manifest.versions,
+            digests,
+            manifest.withholds_data,
+            self.inputs.get(logo or ""),
+        )
 
 
 def _embedded(root: Any) -> dict[str, bytes]:
@@ -81,13 +94,21 @@ def _embedded(root: Any) -> dict[str, bytes]:
         entries = tree["/Names"]
     except KeyError:
         raise NotAReportError("it has no attachments") from None
-    if set(root["/Names"]) != {"/EmbeddedFiles"} or set(tree) != {"/Names"} or len(entries) > 2 * (limits.FILES + 3):
+    if (
+        set(root["/Names"]) != {"/EmbeddedFiles"}
+        or set(tree) != {"/Names"}
+        or len(entries) > 2 * (limits.FILES + 3)
+    ):
         raise NotAReportError("its attachments are not arranged as in a report")
     found: dict[str, bytes] = {}
     for at in range(0, len(entries), 2):
         name, specification = str(entries[at]), entries[at + 1]
         streams = {specification["/EF"].raw_get(key).idnum for key in specification["/EF"]}
-        if name in found or len(streams) != 1 or {specification.get(key, name) for key in ("/F", "/UF")} != {name}:
+        if (
+            name in found
+            or len(streams) != 1
+            or {specification.get(key, name) for key in ("/F", "/UF")} != {name}
+        ):
             raise NotAReportError(f"its attachment {name} is ambiguous")
         found[name] = specification["/EF"]["/F"].data
     return found
@@ -99,12 +120,21 @@ def read_contents(root: Any) -> Contents:
     if absent := sorted({MANIFEST, RESULT, RULESET} - attachments.keys()):
         raise NotAReportError(f"it has no {absent[0]}")
     try:
-        manifest, result = Manifest.model_validate_json(attachments[MANIFEST]), Result.model_validate_json(attachments[RESULT])
+        manifest, result = (
+            Manifest.model_validate_json(attachments[MANIFEST]),
+            Result.model_validate_json(attachments[RESULT]),
+        )
     except ValidationError:
-        raise NotAReportError("its manifest or result cannot be read; if a newer qualify wrote it, upgrade") from None
+        raise NotAReportError(
+            "its manifest or result cannot be read; if a newer qualify wrote it, upgrade"
+        ) from None
     if odd := sorted(attachments.keys() ^ {MANIFEST, RESULT, RULESET, *manifest.inputs.values()}):
         raise NotAReportError(f"the attachment {odd[0]} is missing or does not belong")
-    owed = {each.name: each.sha256 for each in result.files if not (manifest.withholds_data and each.role == "data")}
+    owed = {
+        each.name: each.sha256
+        for each in result.files
+        if not (manifest.withholds_data and each.role == "data")
+    }
     contents = Contents(manifest, result, attachments)
     held = {file: digest(content) for file, content in contents.inputs.items()}
     if wrong := sorted(file for file, _ in owed.items() ^ held.items()):

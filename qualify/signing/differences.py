@@ -29,10 +29,16 @@ def differences(reported: Any, recomputed: Any, path: str = "") -> Iterator[Diff
         return
     if isinstance(reported, dict) and isinstance(recomputed, dict):
         for key in reported | recomputed:
-            yield from differences(reported.get(key, _ABSENT), recomputed.get(key, _ABSENT), f"{path}.{key}".lstrip("."))
+            yield from differences(
+                reported.get(key, _ABSENT), recomputed.get(key, _ABSENT), f"{path}.{key}".lstrip(".")
+            )
     elif isinstance(reported, list) and isinstance(recomputed, list):
         for index in range(max(len(reported), len(recomputed))):
             one, other = (items[index] if index < len(items) else _ABSENT for items in (reported, recomputed))
             yield from differences(one, other, f"{path}[{index}]")
-    elif not (isinstance(reported, float) and isinstance(recomputed, float) and math.isclose(reported, recomputed, rel_tol=TOLERANCE, abs_tol=1e-9)):
+    elif not (
+        isinstance(reported, float)
+        and isinstance(recomputed, float)
+        and math.isclose(reported, recomputed, rel_tol=TOLERANCE, abs_tol=1e-9)
+    ):
         yield Difference(path=path, reported=reported, recomputed=recomputed)

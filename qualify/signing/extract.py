@@ -5,18 +5,21 @@ from pathlib import Path
 
 from qualify.errors import InputError
 from qualify.output import write_new_files
-from qualify.signing.attachments import RESULT, RULESET, Contents, NotAReportError
-from qualify.signing.verify import certified_contents, open_report
+from qualify.signing.attachments import RESULT, RULESET, Contents
+from qualify.signing.verify import certified_contents, open_report, unreadable
 
-_UNSAFE_PART = re.compile(r"[. ]*|.*[\\:\x00-\x1f].*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE | re.DOTALL)
+_UNSAFE_PART = re.compile(
+    r"[. ]*|.*[\\:\x00-\x1f].*|(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE | re.DOTALL
+)
 
 
 def extract(pdf: bytes, place: str, folder: Path) -> Contents:
     try:
         contents = certified_contents(open_report(pdf))
     except Exception as error:  # a damaged PDF fails anywhere in the parser
-        reason = str(error) if isinstance(error, NotAReportError) else "it is damaged, or is no PDF"
-        raise InputError(f"{place} is not a report of qualify: {reason}. Ask its sender for the original.") from error
+        raise InputError(
+            f"{place} is not a report of qualify: {unreadable(error)}. Ask its sender for the original."
+        ) from error
     files = contents.inputs
     for name in (RESULT, RULESET):
         free = name
@@ -26,6 +29,9 @@ def extract(pdf: bytes, place: str, folder: Path) -> Contents:
     for name in files:
         is_inside = not any(map(_UNSAFE_PART.fullmatch, name.split("/")))
         if not (is_inside and (folder / name).resolve().is_relative_to(folder.resolve())):
-            raise InputError(f'{place}: the file "{name}" would land outside {folder}. Nothing was written; do not trust this report.')
+            raise InputError(
+                f'{place}: the file "{name}" would land outside {folder}. Nothing was written; '
+                "do not trust this report."
+            )
     write_new_files({folder / name: content for name, content in files.items()})
     return contents

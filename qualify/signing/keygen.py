@@ -28,20 +28,34 @@ def generate_key(path: Path, name: str, passphrase: str | None) -> Path:
     if not 0 < len(name.strip().encode()) <= 64 or not name.isprintable():
         raise InputError("--name must be printable text of 1 to 64 bytes. Shorten it.")
     key = rsa.generate_private_key(65537, 3072)
-    subject, now = x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name.strip())]), dt.datetime.now(dt.UTC)
+    subject, now = (
+        x509.Name([x509.NameAttribute(x509.NameOID.COMMON_NAME, name.strip())]),
+        dt.datetime.now(dt.UTC),
+    )
     digital_signature_and_non_repudiation = x509.KeyUsage(True, True, *[False] * 7)
     certificate = (
         x509.CertificateBuilder(
-            subject, subject, key.public_key(), x509.random_serial_number(), now - dt.timedelta(days=1), now + dt.timedelta(days=365 * _VALID_YEARS)
+            subject,
+            subject,
+            key.public_key(),
+            x509.random_serial_number(),
+            now - dt.timedelta(days=1),
+            now + dt.timedelta(days=365 * _VALID_YEARS),
         )
         .add_extension(x509.BasicConstraints(ca=False, path_length=None), critical=True)
         .add_extension(digital_signature_and_non_repudiation, critical=True)
         .add_extension(x509.SubjectKeyIdentifier.from_public_key(key.public_key()), critical=False)
         .sign(key, hashes.SHA256())
     )
-    lock = serialization.BestAvailableEncryption(passphrase.encode()) if passphrase else serialization.NoEncryption()
+    lock = (
+        serialization.BestAvailableEncryption(passphrase.encode())
+        if passphrase
+        else serialization.NoEncryption()
+    )
     bundle = pkcs12.serialize_key_and_certificates(name.encode(), key, certificate, None, lock)
-    write_files({certificate_path: certificate.public_bytes(serialization.Encoding.PEM), path: bundle}, private={path})
+    write_files(
+        {certificate_path: certificate.public_bytes(serialization.Encoding.PEM), path: bundle}, private={path}
+    )
     return certificate_path
 
 

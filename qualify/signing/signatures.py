@@ -37,9 +37,18 @@ class Signature(BaseModel, frozen=True, defer_build=True):
     note: str
 
 
-def _status(signature: Any, roots: list[Certificate], stampers: list[Certificate], moment: dt.datetime | None = None, *, skip_diff: bool = True) -> Any:
+def _status(
+    signature: Any,
+    roots: list[Certificate],
+    stampers: list[Certificate],
+    moment: dt.datetime | None = None,
+    *,
+    skip_diff: bool = True,
+) -> Any:
     # Explicit roots keep the system's out, and nothing is fetched.
-    own, of_stamp = (ValidationContext(trust_roots=each, moment=moment, allow_fetching=False) for each in (roots, stampers))
+    own, of_stamp = (
+        ValidationContext(trust_roots=each, moment=moment, allow_fetching=False) for each in (roots, stampers)
+    )
     return validate_pdf_signature(signature, own, of_stamp, key_usage_settings=_MAY_SIGN, skip_diff=skip_diff)
 
 
@@ -65,15 +74,28 @@ def _doubt(signature: Any, trusts: Sequence[Trust], earlier: Sequence[Any], mome
     certificate, role = signature.signer_cert, signature.field_name
     is_named = any(trust.role == role and trust.certificate.sha256 == certificate.sha256 for trust in trusts)
     # Naming a certificate for a role shuts out those that are trusted in general.
-    offered = [trust.certificate for trust in trusts if trust.role == role] or [trust.certificate for trust in trusts if trust.role is None]
+    offered = [trust.certificate for trust in trusts if trust.role == role] or [
+        trust.certificate for trust in trusts if trust.role is None
+    ]
     # Only an authority vouches for others; any other certificate stands for itself alone.
     roots = [each for each in offered if each.sha256 == certificate.sha256 or each.ca]
     if not is_valid_at(certificate, moment):
         return "The certificate is not valid now, and no trusted timestamp shows that it was when it signed."
     if not roots or not _status(signature, roots, [], moment).trusted:
-        return f"No certificate that is trusted for this role vouches for the signer. If you know it, give --trust {role}=FILE.crt."
-    same = [each.field_name for each in earlier if each.signer_cert.public_key.sha256 == certificate.public_key.sha256]
-    return f"The same key signed as {same[0]}. If that is intended, give --trust {role}=FILE.crt." if same and not is_named else ""
+        return (
+            "No certificate that is trusted for this role vouches for the signer. If you know it, "
+            f"give --trust {role}=FILE.crt."
+        )
+    same = [
+        each.field_name
+        for each in earlier
+        if each.signer_cert.public_key.sha256 == certificate.public_key.sha256
+    ]
+    return (
+        f"The same key signed as {same[0]}. If that is intended, give --trust {role}=FILE.crt."
+        if same and not is_named
+        else ""
+    )
 
 
 def _may_stamp(certificate: Certificate) -> bool:
@@ -87,7 +109,9 @@ def describe(signatures: Sequence[Any], trusts: Sequence[Trust]) -> Iterator[Sig
         certificate = signature.signer_cert
         stamp = _status(signature, [], stampers).timestamp_validity
         is_stamped = bool(stamp and stampers and stamp.trusted)
-        doubt = _doubt(signature, trusts, signatures[:index], stamp.timestamp if is_stamped else dt.datetime.now(dt.UTC))
+        doubt = _doubt(
+            signature, trusts, signatures[:index], stamp.timestamp if is_stamped else dt.datetime.now(dt.UTC)
+        )
         decision, _, comment = str(signature.sig_object.get("/Reason", "signed")).partition(": ")
         yield Signature(
             role=signature.field_name,
@@ -99,5 +123,14 @@ def describe(signatures: Sequence[Any], trusts: Sequence[Trust]) -> Iterator[Sig
             time=stamp.timestamp if is_stamped else signature.self_reported_timestamp,
             timestamped=is_stamped,
             trusted=not doubt,
-            note=" ".join(filter(None, [doubt, "Its timestamp is from a server that is not trusted." * bool(stamp and not is_stamped)])),
+            note=" ".join(
+                filter(
+                    None,
+                    [
+                        doubt,
+                        "Its timestamp is from a server that is not trusted."
+                        * bool(stamp and not is_stamped),
+                    ],
+                )
+            ),
         )

@@ -10,7 +10,8 @@ from typing import Any, Literal
 
 from pydantic import BaseModel, Field, computed_field
 from pyhanko.pdf_utils.decode_limits import DecodeLimits, DocumentDecodeBudget, StreamDecodeLimits
-from pyhanko.pdf_utils.metadata.xmp_xml import meta_from_xmp
+from pyhanko.pdf_utils.metadata.xmp_xml import meta_from_xmp, parse_xmp
+from pyhanko.pdf_utils.misc import PdfDecodeLimitError
 from pyhanko.pdf_utils.reader import PdfFileReader
 
 from qualify.engine.evaluate import evaluate
@@ -23,7 +24,6 @@ from qualify.read.rulesets import built_in, built_in_names, load_ruleset
 from qualify.read.validation import validated
 from qualify.read.yaml_tree import parse_yaml
 from qualify.report.fonts import Fonts
-from qualify.text import visible
 from qualify.report.pdf import LAYOUT, draw_report
 from qualify.schema.dossier import Dossier
 from qualify.schema.exhibits import Exhibits
@@ -33,6 +33,7 @@ from qualify.signing.attachments import RESULT, RULESET, Contents, NotAReportErr
 from qualify.signing.differences import TOLERANCE, Difference, differences
 from qualify.signing.page_check import PageCheck
 from qualify.signing.signatures import Signature, Trust, alterations, describe
+from qualify.text import visible
 from qualify.version import VERSION
 
 _MOST_DIFFERENCES = 1000
@@ -76,6 +77,13 @@ def open_report(pdf: bytes) -> PdfFileReader:
     return PdfFileReader(io.BytesIO(pdf), decode_limits=bounds)
 
 
+def unreadable(error: Exception) -> str:
+    """Return why a file could not be read as a report."""
+    if isinstance(error, PdfDecodeLimitError):
+        return f"it unpacks to more than the limit of {limits.EMBEDDED_BYTES:,} bytes"
+    return str(error) if isinstance(error, NotAReportError) else "it is damaged, or is no PDF"
+
+
 def certified_contents(reader: PdfFileReader) -> Contents:
     """Return the attachments as the author signed them, whatever was added since."""
     if not reader.embedded_signatures:
@@ -86,11 +94,19 @@ def certified_contents(reader: PdfFileReader) -> Contents:
 def _check_structure(reader: PdfFileReader, contents: Contents, found: Verification) -> None:
     root: Any = reader.root
     roles, signed = contents.result.sign_off, [each.role for each in found.signatures]
-    fields = [(each.get("/T"), each.get("/FT"), "/Kids" in each) for each in (field.get_object() for field in root["/AcroForm"]["/Fields"])]
+    fields = [
+        (each.get("/T"), each.get("/FT"), "/Kids" in each)
+        for each in (field.get_object() for field in root["/AcroForm"]["/Fields"])
+    ]
     if fields != [(role, "/Sig", False) for role in roles] or signed[0] != roles[0]:
         found.problems.append(f"The signature fields are not those of the report's roles: {listed(roles)}.")
-    titles = {reader.document_meta_view.title, meta_from_xmp(root["/Metadata"].xmp).title}
-    if {str(getattr(title, "value", title)) for title in titles} != {visible(contents.result.title)}:
+    titles = (
+        reader.trailer["/Info"].get("/Title"),
+        meta_from_xmp(parse_xmp(io.BytesIO(root["/Metadata"].data))).title,
+    )
+    if any(
+        str(getattr(title, "value", title)) != visible(contents.result.title) for title in titles if title
+    ):
         found.problems.append("The file's title is not that of the report.")
     found.open_roles = [role for role in roles if role not in signed]
 
@@ -100,11 +116,23 @@ def _check_ruleset(contents: Contents, found: Verification) -> None:
     attached = validated(parse_yaml(contents.attachments[RULESET], RULESET), Ruleset)
     dossier = validated(parse_yaml(files.read(name, "dossier"), name), Dossier)
     found.ruleset_built_in = attached.name in built_in_names()
-    genuine = built_in(attached.name) if found.ruleset_built_in else load_ruleset(dossier.ruleset, files, name, name)
+    genuine = (
+        built_in(attached.name)
+        if found.ruleset_built_in
+        else load_ruleset(dossier.ruleset, files, name, name)
+    )
     used = contents.result.ruleset
-    found.ruleset_genuine = (genuine.name, genuine.sha256, genuine.sha256) == (used.name, attached.sha256, used.sha256)
+    found.ruleset_genuine = (genuine.name, genuine.sha256, genuine.sha256) == (
+        used.name,
+        attached.sha256,
+        used.sha256,
+    )
     if not found.ruleset_genuine:
-        origin = "the built-in one of that name" if found.ruleset_built_in else "what the attached ruleset files give"
+        origin = (
+            "the built-in one of that name"
+            if found.ruleset_built_in
+            else "what the attached ruleset files give"
+        )
         found.problems.append(f"The report's ruleset, {used.name}, is not {origin}.")
 
 
@@ -127,34 +155,50 @@ def _recompute(contents: Contents, inputs: dict[str, bytes], found: Verification
     reported, recomputed = json.loads(contents.attachments[RESULT]), evaluation.result.model_dump(mode="json")
     is_same_version = reported.pop("version") == recomputed.pop("version")
     found.differences = list(islice(differences(reported, recomputed), _MOST_DIFFERENCES))
-    found.reproduced = len(found.differences) < _MOST_DIFFERENCES and all(each.is_wording and not is_same_version for each in found.differences)
+    found.reproduced = len(found.differences) < _MOST_DIFFERENCES and all(
+        each.is_wording and not is_same_version for each in found.differences
+    )
     if not found.reproduced:
         found.problems.append("Recomputing from the attached inputs does not give the reported result.")
     elif found.differences:
-        found.notes.append("This version words some sentences differently; they are listed, and no figure or status differs.")
+        found.notes.append(
+            "This version words some sentences differently; they are listed, and no figure or status differs."
+        )
     return exhibits_of(evaluation)
 
 
-def _check_pages(reader: PdfFileReader, contents: Contents, exhibits: Exhibits | None, found: Verification) -> None:
+def _check_pages(
+    reader: PdfFileReader, contents: Contents, exhibits: Exhibits | None, found: Verification
+) -> None:
     manifest, author = contents.manifest, found.signatures[0]
     if manifest.layout != LAYOUT:
         found.problems.append("The pages have a layout that this version does not know. Upgrade qualify.")
         return
-    redrawn = draw_report(contents.result, exhibits or Exhibits(), contents.cover(author.signer, author.self_signed), Fonts(widths=manifest.widths))
+    redrawn = draw_report(
+        contents.result,
+        exhibits or Exhibits(),
+        contents.cover(author.signer, author.self_signed),
+        Fonts(widths=manifest.widths),
+    )
     check = PageCheck(reader.root, redrawn, first_only=exhibits is None)
     extras, differing = list(check.extras([each.role for each in found.signatures])), check.differing_pages()
     drawn_with = manifest.versions.get("reportlab")
     if differing and not extras and drawn_with != version("reportlab") and check.has_same_text():
-        found.notes.append(f"The pages have the right text, but their drawing could not be confirmed. Install reportlab {drawn_with}.")
+        found.notes.append(
+            "The pages have the right text, but their drawing could not be confirmed. "
+            f"Install reportlab {drawn_with}."
+        )
     elif differing or extras:
         found.pages_match = False
-        found.problems += extras + [f"These pages do not show the attached result: {listed(map(str, differing))}."] * bool(differing)
+        found.problems += extras + [
+            f"These pages do not show the attached result: {listed(map(str, differing))}."
+        ] * bool(differing)
     elif exhibits is not None:
         found.pages_match = True
 
 
 def verify(pdf: bytes, trusts: Sequence[Trust] = (), data: Path | None = None) -> Verification:
-    """Check a report. `data` is the folder of any withheld files. Nothing is written, and nothing is fetched."""
+    """Check a report; `data` is the folder of any withheld files. Nothing is written or fetched."""
     found = Verification()
     try:
         reader = open_report(pdf)
@@ -165,8 +209,7 @@ def verify(pdf: bytes, trusts: Sequence[Trust] = (), data: Path | None = None) -
         found.signatures = list(describe(reader.embedded_signatures, trusts))
         _check_structure(reader, contents, found)
     except Exception as error:  # a damaged PDF fails anywhere in the parser
-        reason = str(error) if isinstance(error, NotAReportError) else "it is damaged, or is no PDF"
-        found.problems.append(f"This is not a sound report: {reason}.")
+        found.problems.append(f"This is not a sound report: {unreadable(error)}.")
     if found.problems:
         found.signatures = []
         return found

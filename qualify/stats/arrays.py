@@ -11,7 +11,7 @@ Bools = NDArray[np.bool_]
 class Runs:
     """Rows grouped into runs within which every key is constant."""
 
-    def __init__(self, *keys: Floats | Ints) -> None:
+    def __init__(self, *keys: NDArray[np.generic]) -> None:
         rows = len(keys[0])
         begins = np.zeros(rows, dtype=bool)
         begins[:1] = True

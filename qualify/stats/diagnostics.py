@@ -68,3 +68,15 @@ def most_influential(
             if abs(shift[moved]) > abs(np.log(worst[2])):
                 worst = (int(suspect), moved, float(np.exp(np.clip(shift[moved], -600, 600))))
     return worst
+
+
+def straightness_p(distribution: Distribution, fractions: Floats, r_squared: float) -> float:
+    """Return how often a true sample, seen up to the same fraction, has a probability plot this crooked."""
+    points = min(len(fractions), 200)
+    uniform = np.sort(np.random.default_rng(0).random((1000, points)), axis=1) * min(
+        1.0, fractions[-1] + fractions[0]
+    )
+    times = distribution.quantile(uniform)
+    z = distribution.quantile(uniform.mean(axis=0))
+    times, z = times - times.mean(axis=1, keepdims=True), z - z.mean()
+    return float(np.mean((times @ z) ** 2 / (np.vecdot(times, times) * (z @ z)) <= r_squared))

@@ -72,7 +72,7 @@ def unit_exponents(traces: Traces, time: Floats) -> Floats:
     def error(log_exponent: Floats) -> Floats:
         return fit_lines(traces, time ** traces.units.spread(np.exp(log_exponent))).squared_error
 
-    grid = np.linspace(*np.log(EXPONENT_RANGE), 9)
+    grid = np.log(np.geomspace(*EXPONENT_RANGE, 9))
     best = np.argmin([error(np.full(len(traces.freedom), point)) for point in grid], axis=0)
     low, high = grid[np.maximum(best - 1, 0)], grid[np.minimum(best + 1, len(grid) - 1)]
     inner = low + (high - low) * (3 - np.sqrt(5)) / 2
@@ -132,4 +132,4 @@ def stepped(traces: Traces, lines: Lines, least_step: Floats) -> Bools:
         scatter = (traces.units.sum(jumps * jumps) - largest**2 - (count - 1) * typical**2) / (count - 2)
         size = np.abs(largest - typical)
         critical = special.stdtrit(np.clip(count - 2, 1, 30), 1 - 1e-4 / np.clip(count, 1, 1e4))
-        return (count >= 4) & (size > critical * np.sqrt(np.abs(scatter))) & (size > least_step)
+        return np.asarray((count >= 4) & (size > np.maximum(critical * np.sqrt(np.abs(scatter)), least_step)))

@@ -88,7 +88,7 @@ def log_likelihood(distribution: Distribution, batch: Batch, theta: Floats) -> T
 
 
 def maximise(distribution: Distribution, batch: Batch, start: Floats, most_steps: int = 200) -> Terms:
-    """Return theta, the log-likelihood and the Hessian at each sample's maximum; NaN where none was reached."""
+    """Return theta, the log-likelihood and the Hessian at each sample's maximum, or NaN for none."""
     samples, size = start.shape
     found = np.full((samples, size), np.nan), np.full(samples, np.nan), np.full((samples, size, size), np.nan)
     active, theta, reach = np.arange(samples), start, np.ones(samples)

@@ -15,6 +15,10 @@ from qualify.stats.pivots import Draws
 FIT_HOURS = 1e9
 
 
+def _quantiles(draws: Floats, shares: Floats) -> Floats:
+    return np.asarray(np.quantile(np.minimum(draws, 1e300), shares))  # interpolation cannot take infinity
+
+
 @dataclass(frozen=True)
 class Figure:
     """An estimate, and its one-sided limits at each of some confidence levels; NaN where there are none."""
@@ -27,7 +31,7 @@ class Figure:
     def of(cls, estimate: float, draws: Floats | None, levels: Floats) -> "Figure":
         if draws is None:
             return cls(estimate, levels * np.nan, levels * np.nan)
-        lower, upper = np.quantile(draws, [1 - levels, levels], method="inverted_cdf")
+        lower, upper = _quantiles(draws, np.array([1 - levels, levels]))
         return cls(estimate, lower, upper)
 
     def never_flattering(self, high_is_good: bool) -> "Figure":
@@ -57,6 +61,24 @@ class Population:
         with np.errstate(all="ignore"):
             drawn = None if self.draws is None else formula(self.draws.beta[:, 0], self.draws.sigma)
             return Figure.of(float(formula(np.float64(self.location), self.sigma)), drawn, levels)
+
+    def _rate(self, formula: Callable[[Any, Any], Any], levels: Floats) -> Figure:
+        """Return a rate, with its limits moved outward by a bias correction.
+
+        Near the ages that the data cover, a rate is no monotonic function of a pivot. The estimate and the
+        draws then both run low, and a plain 60 % limit would cover about half of the time.
+        """
+        if self.draws is None:
+            return self._figure(formula, levels)
+        location, sigma = self.draws.beta[:, 0], self.draws.sigma
+        ratio = self.sigma / sigma
+        with np.errstate(all="ignore"):
+            estimate, drawn = float(formula(np.float64(self.location), self.sigma)), formula(location, sigma)
+            refitted = formula(self.location + (self.location - location) * ratio, self.sigma * ratio)
+        under = [np.mean(values < estimate) + np.mean(values == estimate) / 2 for values in (drawn, refitted)]
+        bias, z = np.clip(special.ndtri(np.clip(under, 0.01, 0.99)).sum(), -1, 1), special.ndtri(levels)
+        moved = special.ndtr([min(bias, 0.0) - z, max(bias, 0.0) + z])
+        return Figure(estimate, *_quantiles(drawn, moved))
 
     def life_h(self, fraction: float, levels: Floats) -> Figure:
         """Return the age by which `fraction` has failed."""
@@ -101,7 +123,7 @@ class Population:
 
     def hazard_fit(self, age_h: float, levels: Floats) -> Figure:
         """Return the failure rate at an age."""
-        return self._figure(partial(self._hazard, age_h), levels).never_flattering(high_is_good=False)
+        return self._rate(partial(self._hazard, age_h), levels).never_flattering(high_is_good=False)
 
     def average_fit(self, from_h: float, to_h: float, levels: Floats) -> Figure:
         """Return the mean of the hazard between two ages."""
@@ -112,7 +134,8 @@ class Population:
             )
             return np.where(np.isinf(end), np.inf, end - start) / (to_h - from_h) * FIT_HOURS
 
-        return self._figure(average, levels).never_flattering(high_is_good=False)
+        # From age zero the average is a monotonic function of one pivot, and needs no correction.
+        return (self._rate if from_h else self._figure)(average, levels).never_flattering(high_is_good=False)
 
 
 def first_failure_life_h(populations: Sequence[Population], fraction: float, levels: Floats) -> Figure:

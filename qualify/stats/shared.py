@@ -6,6 +6,7 @@ life the same way, so it does not show in the scatter and has to be added to the
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -39,7 +40,7 @@ def _hessian(function: Function, point: Floats, steps: Floats) -> Floats:
         hessian[row, column] = hessian[column, row] = (
             along - hessian[row, row] - hessian[column, column]
         ) / 2
-    return hessian / np.outer(steps, steps)
+    return np.asarray(hessian / np.outer(steps, steps))
 
 
 def fit_shared(deviance: Function, start: Floats, scales: Floats, freedom: float) -> SharedFit:
@@ -55,11 +56,12 @@ def fit_shared(deviance: Function, start: Floats, scales: Floats, freedom: float
         return value if np.isfinite(value) else 1e300
 
     simplex = np.vstack([start, start + np.diag(scales) / 2]) / scales
-    found = minimize(
+    options: Any = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": np.inf, "maxfev": 3000}
+    found = minimize(  # type: ignore[call-overload]
         lambda scaled: guarded(scaled * scales),
         simplex[0],
         method="Nelder-Mead",
-        options={"initial_simplex": simplex, "xatol": 1e-7, "fatol": np.inf, "maxfev": 3000},
+        options=options,
     )
     values = found.x * scales
     with np.errstate(all="ignore"):

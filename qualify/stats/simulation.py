@@ -57,13 +57,13 @@ def plan_of(sample: Sample, fitted: Regression) -> Plan:
         readouts = [np.unique(times[index][np.isfinite(times[index])]) for index in group_cell]
     design = np.column_stack([np.ones(len(groups)), cells[group_cell]])
     unit = None if sample.unit is None else groups[:, 2].astype(np.intp)
-    return Plan(design, groups[:, 1], np.bincount(group, sample.count), readouts, unit)
+    return Plan(design, groups[:, 1], np.bincount(group, sample.count).astype(float), readouts, unit)
 
 
 def _rows_followed(plan: Plan, distribution: Distribution) -> Ints:
     """Of a large group only the earliest lives need drawing: the rest surely survive."""
     expected = plan.count * distribution.cdf(plan.stop)
-    return np.minimum(plan.count, np.ceil(expected + 5 * np.sqrt(expected) + 4)).astype(np.intp)
+    return np.asarray(np.minimum(plan.count, np.ceil(expected + 5 * np.sqrt(expected) + 4)), dtype=np.intp)
 
 
 def is_small(plan: Plan, distribution: Distribution) -> bool:

@@ -46,7 +46,7 @@ class Sweep:
 
 
 def looks_like_one_sweep(current_a: Floats, power_w: Floats) -> bool:
-    """Return whether repeated passes agree as well as their own noise allows, give or take some hysteresis."""
+    """Return whether repeated passes agree, but for their noise and some hysteresis."""
     turns = np.flatnonzero(np.abs(np.diff(current_a)) > np.ptp(current_a) / 2) + 1
     passes = [rows for rows in np.split(np.arange(len(current_a)), turns) if len(rows) > 7]
     if len(passes) != len(turns) + 1 or len(passes) < 2:
@@ -78,13 +78,16 @@ class SweepFigures:
 def _points_for(error: float, current: Floats, power: Floats, slope: float) -> int:
     """Return the fewest neighbours whose slope has at most this relative standard error."""
     step = np.ptp(current) / (len(current) - 1)
-    needed = 12 * (noise_of(current, power) / (error * slope * step)) ** 2
+    # A meter's noise grows with the power, so the upper part of the curve sets the window.
+    upper = max(len(current) // 3, 12)
+    noise = max(noise_of(current, power), noise_of(current[-upper:], power[-upper:]))
+    needed = 12 * (noise / (error * slope * step)) ** 2
     points = np.arange(2, len(current) + 2, dtype=np.float64)
-    return int(points[min(np.searchsorted(points**3 - points, needed), len(points) - 1)])
+    return int(points[np.searchsorted(points[:-1] ** 3 - points[:-1], needed)])
 
 
 def kink_percent(current: Floats, power: Floats) -> float | None:
-    """Return the largest local change of dP/dI, beyond the curve's smooth bend; None if noise would hide it."""
+    """Return the largest local change of dP/dI beyond the smooth bend; None if noise would hide it."""
     if len(current) < 6:
         return None
     mean_slope = np.ptp(power) / np.ptp(current)
@@ -157,7 +160,8 @@ def analyse(
         return figures
     figures.lases = True
     with np.errstate(all="ignore"):
-        figures.thresholds_a = {name: _finite(find(current, power)) for name, find in METHODS.items()}
+        found = {name: find(current, power) for name, find in METHODS.items()}
+    figures.thresholds_a = {name: at if current[0] < at < current[-1] else None for name, at in found.items()}
     figures.threshold_current_a = figures.thresholds_a[method]
 
     def current_at(level_w: float) -> float:
@@ -173,10 +177,11 @@ def analyse(
             float((level_w - around[1]) / around[0]) if power[past] >= level_w and around[0] > 0 else np.nan
         )
 
-    low, high, end = 1.25 * knee, 1.75 * knee, peak + 1
+    low, high, end = 1.1 * knee, 1.9 * knee, peak + 1
     if rated_power_w is None:
         figures.notes.append(
-            "With no rated power, slopes are taken at 1.5 times threshold, and kinks up to half the peak power."
+            "With no rated power, slopes are taken at 1.5 times threshold, "
+            "and kinks up to half the peak power."
         )
         end = int(np.argmax(power >= power[-1] / 2)) + 1
     elif np.isnan(operating := current_at(rated_power_w)):

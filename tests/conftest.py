@@ -1,0 +1,63 @@
+import os
+
+import pytest
+import yaml
+from hypothesis import settings
+
+from tests.support import LIFE_DOSSIER, Run
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
+settings.load_profile("seeded")
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(autouse=True)
+def own_configuration(tmp_path_factory, monkeypatch):
+    """No test reads or makes the user's real key."""
+    home = tmp_path_factory.getbasetemp() / "home"
+    monkeypatch.setenv("XDG_CONFIG_HOME", str(home))
+    monkeypatch.setattr("qualify.signing.keygen.user_config_path", lambda *_, **__: home / "qualify")
+    monkeypatch.delenv("QUALIFY_KEY_PASSWORD", raising=False)
+
+
+@pytest.fixture
+def write(tmp_path):
+    """Write a dossier, as a change to a plain life test, with its files; return its path."""
+
+    def written(files=None, base=LIFE_DOSSIER, **keys):
+        for name, content in (files or {}).items():
+            (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+            (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
+        data = {key: value for key, value in (base | keys).items() if value is not None}
+        (tmp_path / "dossier.yaml").write_text(
+            yaml.safe_dump(data, allow_unicode=True, sort_keys=False), "utf-8"
+        )
+        return tmp_path / "dossier.yaml"
+
+    return written
+
+
+@pytest.fixture
+def cli(monkeypatch, capsys):
+    """Run a command in this process, as the console script does."""
+    from qualify.cli import main
+
+    def run(*arguments):
+        monkeypatch.setenv("QUALIFY_DEBUG", "1")
+        monkeypatch.setattr("sys.argv", ["qualify", *map(str, arguments)])
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stopped:
+            main()
+        return Run(stopped.value.code, *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture(scope="session")
+def keys(tmp_path_factory):
+    from qualify.signing.keygen import generate_key
+
+    folder = tmp_path_factory.mktemp("keys")
+    for role in ("author", "quality", "customer"):
+        generate_key(folder / f"{role}.p12", f"Test {role}", None)
+    return folder

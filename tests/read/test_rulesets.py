@@ -1,0 +1,128 @@
+import pytest
+import yaml
+
+import qualify
+from qualify.read.rulesets import built_in, built_in_names, named_ruleset
+from qualify.schema.ruleset import Ruleset
+from tests.support import AGEING, PREDICTION, ROOT
+
+SOURCE = {"clause": "1", "basis": "printed"}
+RULE = {"id": "new", "section": "life", "source": SOURCE, "tests": ["life"]}
+CONDITION = RULE | {"check": "condition", "condition": "temperature"}
+
+
+@pytest.fixture
+def overlay(tmp_path):
+    def written(*changes, **keys):
+        data = {
+            "format": 1,
+            "name": "own",
+            "title": "Own",
+            "extends": "iec-tr-62572-2",
+            "changes": [each | {"reason": "Agreed."} for each in changes],
+        }
+        (tmp_path / "own.yaml").write_text(
+            yaml.safe_dump(data | keys, allow_unicode=True, sort_keys=False), "utf-8"
+        )
+        return str(tmp_path / "own.yaml")
+
+    return written
+
+
+def voltage(*criteria):
+    return {"change": "life.forward-voltage", "set": {"fails_at": list(criteria)}}
+
+
+@pytest.mark.parametrize(
+    ("change", "loosens"),
+    [
+        (voltage({"change": "5 %"}), False),
+        (voltage({"change": "10 %"}, {"above": "2 V"}), False),
+        (voltage({"change": "11 %"}), True),
+        (voltage({"change": "10 %", "equal": "passes"}), True),
+        (voltage({"increase": "5 %"}), True),
+        (voltage({"change": "0.1 V"}), True),
+        (voltage({"change": "5 %"}, {"initial_below": "2 V", "change": "50 %"}), True),
+        ({"change": "life.kink", "set": {"measured_at_each_of": ["25 °C"]}}, True),
+        ({"change": "life.kink", "set": {"applies": "if_used"}}, True),
+        ({"change": "life.sample-size", "set": {"min_units": 22}}, False),
+        ({"change": "life.sample-size", "set": {"accept": 1}}, True),
+        ({"change": "life.sample-size", "set": {"ltpd": "20 %", "confidence": "90 %"}}, True),
+        ({"change": "screening.step-2.duration", "set": {"min": "7 days"}}, False),
+        ({"change": "screening.photodiode.duration", "set": {"max": None}}, True),
+        ({"change": "energy.random", "set": {"random_activation_energy": "0.5 eV"}}, True),
+        ({"change": "reporting", "set": {"confidence": ["60 %"]}}, True),
+        ({"remove": "life.kink"}, True),
+        ({"add": CONDITION | {"min": "70 °C"}}, False),
+        ({"add": RULE | {"check": "sample", "min_units": 18, "accept": 1}}, True),
+    ],
+)
+def test_what_loosens(overlay, change, loosens):
+    (departure,) = named_ruleset(overlay(change)).departures
+    assert (departure.loosens, departure.reason) == (loosens, "Agreed.")
+
+
+@pytest.mark.parametrize(
+    ("change", "said"),
+    [
+        ({"remove": "life.kinks"}, 'Did you mean "life.kink"'),
+        (voltage({"change": "5 mA"}), "does not fit forward_voltage"),
+        (voltage({"change": "__import__('os')"}), "not a quantity"),
+        (voltage({"chnage": "5 %"}), 'Did you mean "change"'),
+        (voltage({"change": {"setting": "limit"}}), "not a known setting"),
+        (voltage({"above": "1 V"}, {"below": "2 V"}), "every reading would fail"),
+        (voltage(), "nothing can fail"),
+        ({"add": RULE | {"parameter": "chirp", "fails_at": [{"above": "1 GHz"}]}}, "not a known parameter"),
+        ({"add": CONDITION | {"min": "90 °C", "max": "80 °C"}}, "every test would fail"),
+        ({"add": CONDITION | {"tests": ["htrb"], "min": "210 °C"}}, "no test can meet both"),
+        ({"add": CONDITION | {"id": "life.kink", "min": "1 °C"}}, "is taken"),
+        ({"change": "table-9", "set": {"values": {"60 %": {0: 0.95}}}}, "the formula gives 0.9163"),
+    ],
+)
+def test_a_broken_ruleset_is_refused_with_its_line(overlay, change, said):
+    with pytest.raises(qualify.InputError, match=rf"own.yaml, line \d+.*{said}"):
+        named_ruleset(overlay(change))
+
+
+@pytest.mark.parametrize(
+    ("keys", "said"),
+    [({"name": "telcordia-style"}, "name of a built-in"), ({"extends": "own.yaml"}, "without end")],
+)
+def test_a_ruleset_cannot_pose_or_loop(overlay, keys, said):
+    with pytest.raises(qualify.InputError, match=said):
+        named_ruleset(overlay(**keys))
+
+
+def test_printed_coefficients_replace_the_formulas(overlay, write):
+    printed = {
+        "table-7": {"90 %": {25: 1.5}},
+        "table-8.upper": {"90 %": {25: 1.4}},
+        "table-9": {"90 %": {0: 3.0}},
+    }
+    overlay(
+        *({"change": name, "set": {"source": SOURCE, "values": values}} for name, values in printed.items())
+    )
+    reported = {"median_life": "1e5 h", "sigma": 2, "units": 25, "stress": AGEING["stress"]}
+    summary = {"units": 25, "device_hours": "1e6 h", "random_failures": 0}
+    result = qualify.evaluate(
+        write(
+            base=PREDICTION,
+            ruleset="own.yaml",
+            tests=[AGEING | {"summary": summary}],
+            wear_out=[{"name": "laser", "reported": reported}],
+        )
+    )
+    assert result.wear_out[0].median_life_h.lower["90"] == pytest.approx(1e5 / 1.5**2)
+    assert result.wear_out[0].sigma.upper["90"] == pytest.approx(2.8)
+    assert result.random.fit.upper == pytest.approx({"60": 916.29, "90": 3000}, rel=1e-5)
+
+
+@pytest.mark.parametrize("name", built_in_names())
+def test_a_resolved_ruleset_reads_back_the_same(name):
+    assert Ruleset.model_validate(built_in(name).as_data()).entries == built_in(name).entries
+
+
+def test_the_clause_map_names_every_rule_and_only_real_fixtures():
+    page = (ROOT / "docs/standard.md").read_text("utf-8")
+    assert [name for name in built_in("iec-tr-62572-2").entries if f"`{name}`" not in page] == []
+    assert [path.name for path in (ROOT / "fixtures/iec").iterdir() if path.name not in page] == []
