@@ -45,7 +45,10 @@ def _code_page(content: bytes) -> tuple[str, bool]:
         odd, high = (len(re.findall(rb"[\x80-\xff]", part)) for part in (ordinary.sub(b"", sample), sample))
         shares[encoding] = 1 - odd / high
     best = max(shares, key=shares.__getitem__, default="latin-1")
-    return best, shares.get(best, 0.0) < 0.8
+    # Korean's code page has its syllables where GBK has its commonest characters, but it stops sooner.
+    leads = [pair[0] for pair in _ORDINARY["gb18030"].findall(sample) if pair[0] >= 0xB0]
+    may_be_korean = best == "gb18030" and bool(leads) and max(leads) <= 0xC8
+    return best, may_be_korean or shares.get(best, 0.0) < 0.8
 
 
 def decode(content: bytes, place: str, stated: str | None = None) -> Decoded:

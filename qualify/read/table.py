@@ -1,6 +1,7 @@
 """The rows under a header, with the means to read their cells and to gather what is wrong with them."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from itertools import chain
 
@@ -216,7 +217,7 @@ class Table:
         column = self.columns[header.at]
         assert isinstance(column, Coded)
         self.complain(header, is_blank(column), "is empty. Give the unit's serial number.")
-        names = [text_of(cell).strip("\u200b\ufeff") for cell in column.cells]
+        names = [unicodedata.normalize("NFC", text_of(cell)).strip("\u200b\ufeff") for cell in column.cells]
         names = [name[2:-1] if name.startswith('="') and name.endswith('"') else name for name in names]
         if self.sheet.has_doubtful_encoding:
             problem = (

@@ -5,6 +5,7 @@ serial 007 into 7 and revision 1.10 into 1.1, and has no limit on depth or on wh
 """
 
 import re
+import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import Any, NoReturn
@@ -113,7 +114,7 @@ def parse_yaml(content: bytes, name: str) -> YamlFile:
     if decoded.is_doubtful:
         raise InputError(f"{name}: its encoding cannot be told. Save it as UTF-8.")
     # Text pasted from a word processor or a web page brings no-break spaces.
-    text = decoded.utf8.decode().replace("\u00a0", " ")
+    text = unicodedata.normalize("NFC", decoded.utf8.decode()).replace("\u00a0", " ")
     file = YamlFile(name)
     try:
         builder = _Builder(file, iter(yaml.parse(text, _LOADER)))

@@ -9,6 +9,7 @@ from typing import Any
 from PIL import ImageCms
 from pyhanko.pdf_utils import embed, generic
 from pyhanko.pdf_utils.metadata import model
+from pyhanko.pdf_utils.metadata.xmp_xml import MetadataStream
 from pyhanko.pdf_utils.reader import PdfFileReader
 from pyhanko.pdf_utils.writer import BasePdfFileWriter, PdfFileWriter, copy_into_new_writer
 from pyhanko.sign import fields
@@ -51,7 +52,7 @@ def _add_output_intent(writer: PdfFileWriter) -> None:
 
 
 def describe(writer: BasePdfFileWriter, wanted: model.DocumentMetadata) -> None:
-    """Set the metadata and the PDF/A mark. Each revision needs them, as pyHanko may write the XMP afresh."""
+    """Set the metadata and the PDF/A mark afresh: pyHanko may keep the old XMP, or may drop it."""
     meta, marks = writer.document_meta, {"part": "3", "conformance": "B"}
     meta.title, meta.author, meta.creator, meta.created = (
         wanted.title,
@@ -62,7 +63,8 @@ def describe(writer: BasePdfFileWriter, wanted: model.DocumentMetadata) -> None:
     identity = {
         model.ExpandedName(model.NS["pdfaid"], key): model.XmpValue(value) for key, value in marks.items()
     }
-    meta.xmp_extra = [model.XmpStructure(identity)]
+    # Not through xmp_extra, which an incremental update writes twice.
+    writer.root["/Metadata"] = writer.add_object(MetadataStream.from_xmp([model.XmpStructure(identity)]))
 
 
 def archive(pages: Pages, attachments: Mapping[str, bytes], title: str, author: str) -> PdfFileWriter:

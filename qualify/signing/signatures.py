@@ -56,13 +56,15 @@ def alterations(signatures: Sequence[Any]) -> Iterator[str]:
     """Yield each way in which the file differs from what was signed. pyHanko's bottom line misses several."""
     if signatures[0].docmdp_level != MDPPerm.FILL_FORMS or any(each.docmdp_level for each in signatures[1:]):
         yield "The first signature, and it alone, must certify the report."
-    for signature in signatures:
+    for revision, signature in enumerate(signatures, signatures[0].signed_revision):
         role, status = signature.field_name, _status(signature, [], [], skip_diff=False)
         stamp = status.timestamp_validity
         if not (status.intact and status.valid) or (stamp and not (stamp.intact and stamp.valid)):
             yield f"The signature of {role} does not match the file: something in it was changed."
         elif status.coverage < SignatureCoverageLevel.ENTIRE_REVISION:
             yield f"The signature of {role} leaves part of the file out."
+        elif signature.signed_revision != revision:
+            yield f"The report was changed before {role} signed it."
         elif status.docmdp_ok is not True:
             yield f"The report was changed after {role} signed it."
         elif signature is signatures[-1] and status.coverage != SignatureCoverageLevel.ENTIRE_FILE:

@@ -12,10 +12,9 @@ from tests.benchmarks.data import write_readings
 
 
 def timed(work):
-    """Return the answer, and the best time of as many runs as fit in two seconds, after one to warm up."""
-    work()
+    """Return the answer, and the best time of as many runs as fit in two seconds, and at least two."""
     seconds = []
-    while sum(seconds) < 2 and len(seconds) < 2000:
+    while len(seconds) < 2 or sum(seconds[1:]) < 2:
         start = time.perf_counter()
         answer = work()
         seconds.append(time.perf_counter() - start)
@@ -148,10 +147,10 @@ def drift_row(folder):
     dossier = write_readings(folder / "drift", 10_000, for_prediction_only=True)
 
     def theirs():
-        unit, hours, level = pd.read_csv(dossier.with_name("readings.csv")).to_numpy().T
-        found = DegradationAnalysis.fit(
-            hours.astype(float), level.astype(float), unit, threshold=45.0, distribution=surpyval.LogNormal
-        )
+        frame = pd.read_csv(dossier.with_name("readings.csv"))
+        unit = pd.factorize(frame["unit"])[0]  # it is far slower on serials as text
+        hours, level = frame["time (h)"].to_numpy(float), frame["Ith (mA)"].to_numpy()
+        found = DegradationAnalysis.fit(hours, level, unit, threshold=45.0, distribution=surpyval.LogNormal)
         return found.life_model.log_likelihood
 
     return row(

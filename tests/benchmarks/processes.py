@@ -19,7 +19,7 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 
 
 def best(commands, repeats):
-    """Return each command's least seconds and peak megabytes, running them in turn so that load hits all alike."""
+    """Return each command's least seconds and peak megabytes. They take turns, so load hits all alike."""
     runs = [
         [
             list(map(float, subprocess.check_output([sys.executable, "-c", MEASURE, *command]).split()))

@@ -187,6 +187,7 @@ REFUSED = {
     "no rows": ("SN,t (h),Ith (mA)\n", "no rows"),
     "empty": ("", "holds no table"),
     "unknown header": (CLEAN.replace("unit", "which"), "no column for unit"),
+    "korean or chinese": (CLEAN.replace("007", "시료").encode("cp949"), "Set encoding"),
     "binary": (bytes(range(256)) * 3, "not a text file"),
     "broken workbook": (xlsx(HEADED)[:500], "damaged"),
     "error cell": (
