@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from qualify.errors import InputError
 from qualify.stats.acceleration import ZERO_CELSIUS_K, inverse_kt
-from qualify.stats.arrays import Floats
+from qualify.stats.arrays import Bools, Floats
 from qualify.stats.distributions import DISTRIBUTIONS
 from qualify.stats.life import NotEstimableError, Regression, Sample, fit
 from qualify.stats.pivots import Draws, draws_of
@@ -58,6 +58,16 @@ def _column(name: str, values: ArrayLike, rows: int | None, above: float, blanks
         row = int(np.argmin(good))
         raise InputError(f"{name}[{row}] is {column[row]:g}. Correct it, or take the row out.")
     return column
+
+
+def _flags(failed: ArrayLike, rows: int) -> Bools:
+    flags = np.asarray(failed)
+    if flags.dtype == bool and flags.shape == (rows,):
+        return flags
+    numbers = _column("failed", failed, rows, -np.inf)
+    if (numbers * numbers != numbers).any():
+        raise InputError("failed must hold only true and false, or 1 and 0.")
+    return np.asarray(numbers == 1)
 
 
 class LifeFit:
@@ -158,10 +168,7 @@ def fit_life(
     low = high = np.log(_column("hours", hours, None, 0.0))
     rows = len(low)
     if failed is not None:
-        flags = _column("failed", failed, rows, -1.0)
-        if (flags * flags != flags).any():
-            raise InputError("failed must hold only true and false, or 1 and 0.")
-        high = np.where(flags == 1, low, np.inf)
+        high = np.where(_flags(failed, rows), low, np.inf)
     if last_good_h is not None:
         with np.errstate(divide="ignore"):
             last_good = np.log(_column("last_good_h", last_good_h, rows, -1e-300, blanks=True))

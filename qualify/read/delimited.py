@@ -106,7 +106,7 @@ class TextSheet(Sheet):
                 columns[at] = frame[at].to_numpy()
                 continue
             # Not read as a category, which would take serial 007 for the number 7.
-            codes, distinct = pd.factorize(frame.pop(at).to_numpy())
+            codes, distinct = pd.factorize(frame[at].to_numpy())
             cells: list[Cell] = [cell.strip() for cell in distinct.tolist()]
             if any("\n" in str(cell) for cell in cells):
                 raise InputError(

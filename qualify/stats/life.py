@@ -1,12 +1,18 @@
 """Maximum-likelihood regression of log life on stress: ln t = beta . (1, x) + sigma z."""
 
+import math
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from qualify.stats.arrays import Bools, Floats, Ints
 from qualify.stats.distributions import Distribution
-from qualify.stats.likelihood import Batch, Rows, interval_terms, maximise
+from qualify.stats.likelihood import Intervals, Likelihood, Rows, interval_terms, maximise
+
+_BLOCK_ROWS = 8000
 
 
 class NotEstimableError(ValueError):
@@ -42,7 +48,7 @@ class Sample:
         """The time of each row that is always finite: when it was found failed, or last seen alive."""
         return np.where(self.failed, self.high, self.low)
 
-    def take(self, rows: Ints | Bools) -> "Sample":
+    def take(self, rows: Ints | Bools | slice) -> "Sample":
         unit = None if self.unit is None else self.unit[rows]
         return Sample(self.low[rows], self.high[rows], self.count[rows], self.covariates[rows], unit)
 
@@ -62,35 +68,44 @@ class Regression:
     sigma: float
     log_likelihood: float
     """Of lives, not of their logarithms."""
-    covariance: Floats
-    """Of beta and ln sigma, from the observed information."""
+    theta: Floats
+    hessian: Floats
+    centre: Floats
+    spread: Floats
+    """Theta and its Hessian are of the design as these two standardise it."""
+
+    @cached_property
+    def covariance(self) -> Floats:
+        """Of beta and ln sigma, from the observed information."""
+        centre, spread = self.centre, self.spread
+        jacobian = np.diag(self.sigma / spread)
+        jacobian[0, 1:-1] = -self.sigma * centre[1:-1] / spread[1:-1]
+        jacobian[:, -1] = -self.sigma / spread[-1] * np.append(self.beta, 1.0)
+        jacobian[0, -1] += self.sigma / spread[-1] * centre[-1]
+        return np.asarray(jacobian @ np.linalg.solve(-self.hessian, jacobian.T))
 
     def residuals(self, sample: Sample) -> Sample:
         """Return the sample as standard variates z."""
-        location = self.beta[0] + sample.covariates @ self.beta[1:]
+        # Not a matrix product, which may round two equal rows differently.
+        location = self.beta[0] + (sample.covariates * self.beta[1:]).sum(axis=1)
         return replace(
             sample, low=(sample.low - location) / self.sigma, high=(sample.high - location) / self.sigma
         )
 
 
-def _has_flat_direction(batch: Batch) -> bool:
+def _has_flat_direction(exact: Floats, survived: Floats, intervals: Intervals | None) -> bool:
     """Return whether the likelihood never falls along some direction, so that it has no single maximum."""
-    exact = batch.failed.design[0]
-    size = len(exact)
-    if exact.shape[1] >= size:
-        eigenvalues = np.linalg.eigvalsh(exact @ exact.T)
-        if eigenvalues[0] > 1e-12 * eigenvalues[-1]:
-            return False
+    size, products = len(exact), exact @ exact.T
+    # The usual case: the failures alone fix every parameter. This bounds the least eigenvalue from below.
+    if np.linalg.det(products) > 1e-12 * products.trace() ** size:
+        return False
     from scipy.optimize import linprog  # slow to import, and only sparse data get this far
 
     # Such a direction moves no failure's z, raises no lower end, lowers no upper end, and never widens sigma.
-    ends = [
-        batch.survived.design[0],
-        batch.after.design[0][:, ~batch.opens_at_zero[0]],
-        -batch.before.design[0],
-    ]
-    not_rising = np.unique(np.hstack([*ends, -np.eye(size)[:, -1:]]).T, axis=0)
-    fixed = np.unique(exact.T, axis=0)
+    ends = [intervals.after[:, ~intervals.opens_at_zero], -intervals.before] if intervals else []
+    not_rising = np.unique(np.hstack([survived, *ends, -np.eye(size)[:, -1:]]).T, axis=0)
+    fixed = np.asarray(np.linalg.qr(exact.T, mode="r"))
+    fixed[np.abs(fixed) < 1e-9] = 0.0
     if np.linalg.matrix_rank(np.vstack([not_rising, fixed]), tol=1e-9) < size:
         return True
     slack = linprog(
@@ -99,64 +114,89 @@ def _has_flat_direction(batch: Batch) -> bool:
     return slack.fun is None or slack.fun < -1e-7
 
 
-def _as_batch(design: Floats, sample: Sample, centre: float, spread: float) -> Batch:
-    """Sort the rows by kind. `design` holds -x above the standardised known time."""
-    exact, survived = sample.low == sample.high, sample.high == np.inf
+def _scales(sample: Sample) -> tuple[Floats, Floats]:
+    """Return the centre and spread of the constant, of each covariate and of the known time."""
+    columns, total = [*sample.covariates.T, sample.known], sample.count.sum()
+    centre, spread = np.zeros(len(columns) + 1), np.ones(len(columns) + 1)
+    for index, column in enumerate(columns, 1):
+        centre[index] = middle = column @ sample.count / total
+        scatter = math.sqrt(np.square(column - middle) @ sample.count / total)
+        if scatter > 1e-12 * (1 + abs(middle)):
+            spread[index] = scatter
+        elif index < len(columns):
+            raise NotEstimableError("a stress whose effect is to be fitted has only one level")
+    return centre, spread
 
-    def rows(mask: Bools) -> Rows:
-        chosen = np.flatnonzero(mask)
-        return Rows(design.take(chosen, axis=1)[None], sample.count.take(chosen)[None])
 
-    between = ~(exact | survived)
-    before, low = rows(between), sample.low[between]
-    after = Rows(before.design.copy(), before.weight)
-    after.design[0, -1] = np.where(low == -np.inf, 0.0, (low - centre) / spread)
-    return Batch(rows(exact), rows(survived), after, before, (low == -np.inf)[None])
+def _by_kind(sample: Sample, centre: Floats, spread: Floats) -> tuple[Rows, Rows, Intervals | None]:
+    """Return the failures, survivors and intervals, with the design -1, -x and time, standardised."""
+    design = np.empty((len(centre), len(sample.low)))
+    design[0], design[1:-1], design[-1] = 1.0, sample.covariates.T, sample.low
+    design -= centre[:, None]
+    design /= spread[:, None]
+    design[:-1] *= -1
+    exact, alive = (sample.low == sample.high).nonzero()[0], (sample.high == np.inf).nonzero()[0]
+    failed, survived = (Rows(design.take(rows, axis=1), sample.count.take(rows)) for rows in (exact, alive))
+    if len(exact) + len(alive) == len(sample.low):
+        return failed, survived, None
+    between = sample.failed & (sample.low < sample.high)
+    after, before, opens_at_zero = design[:, between], design[:, between], sample.low[between] == -np.inf
+    after[-1, opens_at_zero], before[-1] = 0.0, (sample.high[between] - centre[-1]) / spread[-1]
+    return failed, survived, Intervals(after, before, sample.count[between], opens_at_zero)
+
+
+def _solved(
+    distribution: Distribution,
+    blocks: Iterable[tuple[Rows, Rows, Intervals | None]],
+    start: Floats,
+    centre: Floats,
+    spread: Floats,
+) -> Regression:
+    likelihoods, to_hours = [], 0.0
+    for failed, survived, intervals in blocks:
+        likelihoods.append(Likelihood.of(distribution, failed, survived, intervals))
+        to_hours += failed.weight @ failed.design[-1] * spread[-1]
+        to_hours += likelihoods[-1].failures * (centre[-1] + math.log(spread[-1]))
+    found = maximise(likelihoods, start)
+    if found is None or found[0][-1] < 1e-6:
+        raise NotEstimableError("the likelihood has no maximum: the failures do not grow with time")
+    theta, value, hessian = found
+    sigma = float(spread[-1] / theta[-1])
+    beta = theta[:-1] / spread[:-1] * sigma
+    beta[0] += centre[-1] - beta @ centre[:-1]
+    return Regression(distribution, beta, sigma, float(value - to_hours), theta, hessian, centre, spread)
+
+
+def _fit_large(sample: Sample, distribution: Distribution) -> Regression:
+    """Start from the fit of every twentieth row, and work in blocks that stay in the processor's cache.
+
+    If those rows have a maximum then so have all, since more rows only make the likelihood fall faster.
+    """
+    rough = fit(sample.take(slice(None, None, 20)), distribution)
+    parts = (sample.take(slice(at, at + _BLOCK_ROWS)) for at in range(0, len(sample.low), _BLOCK_ROWS))
+    scales = rough.centre, rough.spread
+    return _solved(distribution, (_by_kind(part, *scales) for part in parts), rough.theta, *scales)
 
 
 def fit(sample: Sample, distribution: Distribution) -> Regression:
     """Return the maximum-likelihood fit; raise NotEstimableError if the likelihood has no maximum."""
-    if not sample.failed.any():
+    if len(sample.low) > _BLOCK_ROWS:
+        with suppress(NotEstimableError):  # the rows that matter may be among those left out
+            return _fit_large(sample, distribution)
+    failures = sample.failures
+    if not failures:
         raise NotEstimableError("no unit failed or drifted to its end of life")
-    design = np.vstack([np.ones(len(sample.low)), sample.covariates.T, sample.known])
-    share = sample.count / sample.count.sum()
-    centre = design @ share
-    centre[0] = 0.0
-    design -= centre[:, None]
-    spread = np.sqrt(np.square(design) @ share)
-    constant = spread <= 1e-12 * (1 + np.abs(centre))
-    if constant[:-1].any():
-        raise NotEstimableError("a stress whose effect is to be fitted has only one level")
-    spread[constant] = 1.0
-    design /= spread[:, None]
-    design[:-1] *= -1
-    batch = _as_batch(design, sample, centre[-1], spread[-1])
-    if _has_flat_direction(batch):
+    centre, spread = _scales(sample)
+    failed, survived, intervals = _by_kind(sample, centre, spread)
+    if _has_flat_direction(failed.design, survived.design, intervals):
         raise NotEstimableError(
             "the likelihood has no maximum: the failures are too few, or lie at too few times or stresses"
         )
-
-    # Start where no z is large, or a Weibull's exponential would take a step for each unit of it.
-    start = np.zeros((1, len(design)))
-    start[0, -1] = min(1.0, 5 / max(np.abs(design[-1]).max(), 1e-9))
-    start[0, 0] = -distribution.quantile(min(0.6, 0.99 * sample.failures / sample.count.sum()))
-    thetas, values, hessians = maximise(distribution, batch, start)
-    theta, precision = thetas[0], thetas[0, -1]
-    if not precision > 1e-6:
-        raise NotEstimableError("the likelihood has no maximum: the failures do not grow with time")
-
-    sigma = float(spread[-1] / precision)
-    to_beta = np.diag(1 / spread[:-1])
-    to_beta[0, 1:] = -centre[1:-1] / spread[1:-1]
-    beta = to_beta @ theta[:-1] * sigma
-    jacobian = np.zeros((len(theta), len(theta)))
-    jacobian[:-1, :-1] = to_beta * sigma
-    jacobian[:-1, -1], jacobian[-1, -1] = -beta / precision, -1 / precision
-    beta[0] += centre[-1]
-    weight, time = batch.failed.weight[0], batch.failed.design[0, -1]
-    to_hours = weight @ time * spread[-1] + weight.sum() * (centre[-1] + np.log(spread[-1]))
-    covariance = jacobian @ np.linalg.solve(-hessians[0], jacobian.T)
-    return Regression(distribution, beta, sigma, float(values[0] - to_hours), covariance)
+    start = np.zeros(len(centre))
+    # No z may start large, or a Weibull's exponential would take a step for each unit of it.
+    start[-1] = 5 / max(5.0, (sample.low.max() - centre[-1]) / spread[-1])
+    start[0] = -distribution.quantile(0.55 * failures / (failures + 0.7 * survived.weight.sum()))
+    return _solved(distribution, [(failed, survived, intervals)], start, centre, spread)
 
 
 def scores(sample: Sample, fitted: Regression) -> Floats:

@@ -8,7 +8,7 @@ from scipy import special
 from qualify.stats.arrays import Bools, Floats, Ints
 from qualify.stats.distributions import LOGNORMAL, Distribution
 from qualify.stats.life import Regression, Sample
-from qualify.stats.likelihood import Batch, Rows, maximise
+from qualify.stats.likelihood import Intervals, Likelihood, Rows, maximise_batch
 
 _SEED = 62572
 _MOST_ROWS = 600
@@ -104,7 +104,7 @@ def _lives(plan: Plan, followed: Ints, uniform: Floats, correlation: Floats | No
     return fractions
 
 
-def _observed(plan: Plan, group: Ints, z: Floats) -> tuple[Batch, Bools]:
+def _observed(plan: Plan, distribution: Distribution, group: Ints, z: Floats) -> tuple[Likelihood, Bools]:
     """Return what the test would record of the simulated lives `z`, and which of them failed."""
     runs = len(z)
 
@@ -126,13 +126,14 @@ def _observed(plan: Plan, group: Ints, z: Floats) -> tuple[Batch, Bools]:
     )
     if not plan.readouts:
         exact = rows(design, np.where(failed, z, 0.0), weight)
-        return Batch(exact, survived, nothing, nothing, failed[:, :0]), failed
+        return Likelihood.of(distribution, exact, survived, None), failed
     low, high, first = np.empty_like(z), np.empty_like(z), np.empty_like(failed)
     for index, times in enumerate(plan.readouts):
         own = group == index
         place = np.minimum(np.searchsorted(times, z[:, own]), len(times) - 1)
         low[:, own], high[:, own], first[:, own] = times[place - 1], times[place], place == 0
-    return Batch(nothing, survived, rows(design, low, weight), rows(design, high, weight), first), failed
+    intervals = Intervals(rows(design, low, weight).design, *rows(design, high, weight), first)
+    return Likelihood.of(distribution, nothing, survived, intervals), failed
 
 
 def refits(
@@ -162,11 +163,11 @@ def refits(
             sigma = (z - beta @ scaled.design[group].T).std(axis=1)
             thetas.append(np.column_stack([beta, np.ones(runs)]) / sigma[:, None])
             continue
-        batch, failed = _observed(scaled, group, z)
+        batch, failed = _observed(scaled, distribution, group, z)
         start = np.tile(np.eye(size + 1)[-1], (runs, 1))
         usable = np.flatnonzero(failed.sum(axis=1) >= size)
         if len(usable):
-            theta, _, hessian = maximise(distribution, batch.take(usable), start[usable], most_steps=30)
+            theta, hessian = maximise_batch(batch.take(usable), start[usable])
             reached = theta[:, -1] > 1e-6
             curvature = np.linalg.eigvalsh(-hessian[reached])
             thetas.append(theta[reached][curvature[:, 0] > 1e-9 * curvature[:, -1]])

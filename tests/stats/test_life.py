@@ -164,3 +164,19 @@ def test_no_maximum_is_no_answer(data, name):
 def test_bad_arrays(data, said):
     with pytest.raises(InputError, match=said):
         fit_life(**data)
+
+
+@pytest.mark.parametrize("name", ["lognormal", "weibull"])
+@pytest.mark.parametrize("is_thinnable", [True, False])
+def test_a_large_sample_in_blocks_fits_as_its_counts_do(name, is_thinnable):
+    data = design(7)
+    data["count"] = data["count"] * 300 if is_thinnable else np.where(data["failed"], 1, 4000)
+    rows = np.repeat(np.arange(len(data["count"])), data["count"])
+    large = fit_life(
+        distribution=name, **{key: column[rows] for key, column in data.items() if key != "count"}
+    )
+    counted = fit_life(distribution=name, **data)
+    assert len(rows) > 8000
+    assert (large.log_likelihood, large.sigma) == pytest.approx(
+        (counted.log_likelihood, counted.sigma), rel=1e-8
+    )
