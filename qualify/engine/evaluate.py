@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from qualify.engine.context import Context
 from qualify.engine.findings import judge_tests, with_waivers
 from qualify.engine.lots import Lot, accounting_findings, rounded
-from qualify.engine.prediction import Prediction, predict
+from qualify.engine.prediction.section import Prediction, predict
 from qualify.engine.trial import Trial
 from qualify.schema.records import Inputs
 from qualify.schema.result import Finding, Part, Result, RulesetUsed, TestResult, Verdict

@@ -7,8 +7,8 @@ import numpy as np
 from qualify.engine.context import Context
 from qualify.engine.evaluate import Evaluation
 from qualify.engine.life_plots import arrhenius_plot, probability_plot, rate_plot
+from qualify.engine.prediction.wear_out import Mechanism
 from qualify.engine.reading_plots import drift_plot, plots_of_test, unit_table
-from qualify.engine.wear_out import Mechanism
 from qualify.schema.exhibits import Exhibits, Plot
 
 _MOST_DRIFT_PLOTS = 6

@@ -3,10 +3,10 @@
 import numpy as np
 
 from qualify.engine.estimates import Levels
-from qualify.engine.models import Model
-from qualify.engine.reliability import Reliability
-from qualify.engine.stresses import ENERGY
-from qualify.engine.wear_out import Mechanism
+from qualify.engine.prediction.models import Model
+from qualify.engine.prediction.reliability import Reliability
+from qualify.engine.prediction.stresses import ENERGY
+from qualify.engine.prediction.wear_out import Mechanism
 from qualify.schema.exhibits import Plot, Series
 from qualify.schema.units import HOURS_PER_YEAR
 from qualify.stats.acceleration import inverse_kt

@@ -9,7 +9,7 @@ from reportlab.lib.pagesizes import A4, LETTER
 from reportlab.pdfgen.canvas import Canvas
 from reportlab.platypus import BaseDocTemplate, Flowable, Frame, PageBreak, PageTemplate
 
-from qualify.report import back_matter, sections
+from qualify.report import back_matter, prediction, sections
 from qualify.report.back_matter import STAMP_SIZE, Box
 from qualify.report.charts import draw_text
 from qualify.report.first_page import Cover, write_first_page
@@ -118,7 +118,7 @@ def draw_report(result: Result, exhibits: Exhibits, cover: Cover, fonts: Fonts) 
     contents_at = len(writer.story)
     sections.write_matrix(writer, result)
     sections.write_findings(writer, result, exhibits)
-    sections.write_prediction(writer, result, exhibits)
+    prediction.write_prediction(writer, result, exhibits)
     sections.write_requirements(writer, result)
     back_matter.write_departures(writer, result)
     back_matter.write_methods(writer, result)

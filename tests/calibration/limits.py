@@ -14,9 +14,9 @@ import numpy as np
 from scipy import special
 
 from qualify.engine.context import Context
-from qualify.engine.evidence import evidence_of, subject_of
-from qualify.engine.models import shared_model
-from qualify.engine.stresses import Conditions, candidates
+from qualify.engine.prediction.evidence import evidence_of, subject_of
+from qualify.engine.prediction.models import shared_model
+from qualify.engine.prediction.stresses import Conditions, candidates
 from qualify.engine.trial import Trial
 from qualify.read.rulesets import built_in
 from qualify.schema.dossier import Dossier

@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from qualify.engine.excursions import bounds, excursion, needs_levels
-from qualify.engine.lives import Lives, listed_deaths
+from qualify.engine.prediction.lives import Lives, listed_deaths
 from qualify.engine.trial import Series, Trial
 from qualify.errors import listed
 from qualify.schema.analysis import EndOfLife

@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 
 from qualify.engine.context import Context
-from qualify.engine.lives import Lives
-from qualify.engine.models import Model
-from qualify.engine.paths import Extrapolation
-from qualify.engine.stresses import ENERGY
+from qualify.engine.prediction.lives import Lives
+from qualify.engine.prediction.models import Model
+from qualify.engine.prediction.paths import Extrapolation
+from qualify.engine.prediction.stresses import ENERGY
 from qualify.errors import listed
 from qualify.schema.figures import WearOutResult
 from qualify.stats import diagnostics

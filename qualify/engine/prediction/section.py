@@ -4,15 +4,15 @@ from dataclasses import dataclass, field
 
 from qualify.engine.context import Context, Judged
 from qualify.engine.estimates import Levels
-from qualify.engine.evidence import subject_of
 from qualify.engine.findings import section_gap
-from qualify.engine.paths import past_end_of_life
-from qualify.engine.random_rate import hours_by_stress, random_rate, random_trials
-from qualify.engine.reliability import Reliability
-from qualify.engine.requirements import check_claim, judge_requirement
-from qualify.engine.stresses import LackingError
+from qualify.engine.prediction.evidence import subject_of
+from qualify.engine.prediction.paths import past_end_of_life
+from qualify.engine.prediction.random_rate import hours_by_stress, random_rate, random_trials
+from qualify.engine.prediction.reliability import Reliability
+from qualify.engine.prediction.requirements import check_claim, judge_requirement
+from qualify.engine.prediction.stresses import LackingError
+from qualify.engine.prediction.wear_out import Mechanism, mechanism_of
 from qualify.engine.trial import Trial
-from qualify.engine.wear_out import Mechanism, mechanism_of
 from qualify.schema.figures import ClaimResult, FailureRate, RandomResult, RequirementResult, ServiceLife
 
 

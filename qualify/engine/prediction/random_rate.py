@@ -6,9 +6,9 @@ import numpy as np
 
 from qualify.engine.context import Context
 from qualify.engine.estimates import Levels, finite
-from qualify.engine.stresses import ENERGY, Acceleration, Conditions, LackingError, Term
+from qualify.engine.prediction.stresses import ENERGY, Acceleration, Conditions, LackingError, Term
+from qualify.engine.prediction.wear_out import ENERGY_STEP_EV
 from qualify.engine.trial import Trial
-from qualify.engine.wear_out import ENERGY_STEP_EV
 from qualify.schema.figures import RandomResult
 from qualify.schema.stress import Stress, Use
 from qualify.stats.arrays import Floats

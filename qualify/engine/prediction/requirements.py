@@ -7,7 +7,7 @@ import numpy as np
 
 from qualify.engine.context import Context
 from qualify.engine.estimates import finite
-from qualify.engine.reliability import Reliability
+from qualify.engine.prediction.reliability import Reliability
 from qualify.schema.analysis import METRIC_UNITS, Claim, Requirement
 from qualify.schema.figures import ClaimResult, RequirementResult
 from qualify.stats.population import Figure

@@ -4,10 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualify.engine.evidence import Evidence, Subject
 from qualify.engine.lots import rounded
-from qualify.engine.models import Model, lives_by_stress, own_terms, rows_by_unit, shared_of
-from qualify.engine.paths import Drift
+from qualify.engine.prediction.evidence import Evidence, Subject
+from qualify.engine.prediction.models import Model
+from qualify.engine.prediction.paths import Drift
+from qualify.engine.prediction.per_unit import lives_by_stress, own_terms, rows_by_unit
+from qualify.engine.prediction.shared import shared_of
 from qualify.schema.analysis import EndOfLife
 from qualify.schema.figures import StepCheck
 from qualify.stats.life import NotEstimableError

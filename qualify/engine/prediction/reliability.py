@@ -9,8 +9,8 @@ from operator import add
 import numpy as np
 
 from qualify.engine.estimates import Levels
-from qualify.engine.random_rate import RandomRate
-from qualify.engine.wear_out import Mechanism
+from qualify.engine.prediction.random_rate import RandomRate
+from qualify.engine.prediction.wear_out import Mechanism
 from qualify.schema.figures import Estimate, FailureRate, ServiceLife
 from qualify.schema.units import HOURS_PER_YEAR
 from qualify.stats.population import FIT_HOURS, Figure, Population, first_failure_life_h

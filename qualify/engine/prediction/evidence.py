@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from qualify.engine.context import Context
-from qualify.engine.lives import Lives, table_lives
-from qualify.engine.paths import Drift, Extrapolation, Path
-from qualify.engine.stresses import Acceleration, LackingError
+from qualify.engine.prediction.lives import Lives, table_lives
+from qualify.engine.prediction.paths import Drift, Extrapolation, Path
+from qualify.engine.prediction.stresses import Acceleration, LackingError
 from qualify.engine.trial import Trial
 from qualify.schema.analysis import EndOfLife, WearOut
 from qualify.schema.stress import Stress

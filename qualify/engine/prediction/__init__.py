@@ -1,0 +1,1 @@
+"""Lives, failure rates, and what is required or claimed of them."""
