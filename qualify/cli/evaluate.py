@@ -35,9 +35,7 @@ def _dossiers(paths: list[Path]) -> Iterator[Path]:
             found = sorted(
                 filter(_is_dossier, (each for pattern in ("*.yaml", "*.yml") for each in path.rglob(pattern)))
             )
-        if not found:
-            raise InputError(f"{path} holds no dossier. Name one, or make one with qualify init.")
-        yield from found
+        yield from found or [path]  # an empty folder gets its error like any bad dossier
 
 
 def _verdict(outcome: "Result | InputError") -> str:

@@ -10,6 +10,7 @@ from qualify.errors import InputError, suggestion
 from qualify.locations import shipped
 from qualify.output import write_new_files
 
+_DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xls", ".ods")
 Kind = Literal["laser_diode", "laser_module", "photodiode", "vcsel"]
 
 
@@ -41,7 +42,14 @@ def init(
     from qualify.read import drafts
 
     # An option takes one value, so the further files of --from arrive as arguments.
-    files = [*(sources or []), *(path for path in paths or [] if sources and (path.is_file() or path.suffix))]
+    files = [
+        *(sources or []),
+        *(
+            path
+            for path in paths or []
+            if sources and (path.is_file() or path.suffix.lower() in _DATA_SUFFIXES)
+        ),
+    ]
     folders = [path for path in paths or [] if path not in files] or [Path()]
     if len(folders) > 1 or (example and (files or kind)):
         raise InputError("Give one folder, and --example without --from or --kind.")

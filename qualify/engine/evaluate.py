@@ -7,6 +7,7 @@ from qualify.engine.findings import judge_tests, with_waivers
 from qualify.engine.lots import Lot, accounting_findings, rounded
 from qualify.engine.prediction.section import Prediction, predict
 from qualify.engine.trial import Trial
+from qualify.errors import listed
 from qualify.schema.records import Inputs
 from qualify.schema.result import Finding, Part, Result, RulesetUsed, TestResult, Verdict
 from qualify.version import VERSION
@@ -77,6 +78,11 @@ def evaluate(inputs: Inputs) -> Evaluation:
             context.warn(
                 "waiver_unused",
                 f"The waiver of {subject} excuses nothing; no waiver excuses a measured failure.",
+            )
+    for file in inputs.files:
+        if lines := [str(line) for table in file.tables for line in table.summary_lines]:
+            context.warn(
+                "rows_left_out", f"{file.name}: labelled as a summary, and so left out: line {listed(lines)}."
             )
     result = Result(
         version=VERSION,

@@ -154,6 +154,12 @@ def accounting_findings(context: Context, lot: Lot, worn_out: set[str]) -> Itera
     if not lot.is_screen and (hidden := sorted({*trial.dead, *worn_out} & trial.excluded)):
         note = f"Excluded, but failed: {listed(hidden)}."
         yield Judged(finding("exclusions", "not_evaluated", None, note), is_waivable=False)
+    if lot.outcomes and trial.length("h") is not None and not trial.has_baseline:
+        note = (
+            f"Test {trial.test.id}: the first readings are at {trial.start:g} h, "
+            "so any drift before then is not seen."
+        )
+        context.warn("late_first_reading", note)
     explained = {*lot.failed, *worn_out}
     if vanished := [serial for serial in trial.stopped_early if serial not in explained]:
         note = f"The data stop early, and the dossier does not say why: {listed(vanished)}."

@@ -146,6 +146,12 @@ class Trial:
         planned = self.test.planned_h if self.readings.clock == "h" else self.test.cycles
         return max(planned or 0.0, float(self.readings.elapsed.max()))
 
+    @property
+    def has_baseline(self) -> bool:
+        """Whether the drift is known from the start of the stress."""
+        columns = self.readings.columns.values() if self.readings else ()
+        return all(column.is_ratio for column in columns) or self.start <= _LATE_SHARE * self.end
+
     def reaches_end(self, elapsed: Floats) -> Bools:
         return elapsed >= self.end - _LATE_SHARE * (self.end - self.start)
 

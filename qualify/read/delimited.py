@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
 from itertools import islice
@@ -13,6 +14,7 @@ import numpy as np
 from qualify.errors import InputError
 from qualify.read import limits
 from qualify.read.encoding import Decoded
+from qualify.read.numbers import spelt
 from qualify.read.sheet import HEAD_ROWS, Cell, Coded, Column, Sheet
 from qualify.schema.records import Ints
 
@@ -49,20 +51,46 @@ class TextSheet(Sheet):
 
     utf8: bytes = b""
 
+    @property
+    def is_large(self) -> bool:
+        return len(self.utf8) > LARGE_BYTES
+
     def body(
         self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str
     ) -> tuple[Ints, dict[int, Column]]:
-        limits.require_within(self.place, self.utf8.count(b"\n"), limits.ROWS, "rows", "Thin the readings.")
+        lines = self.utf8.count(b"\n")
+        limits.require_within(self.place, lines, limits.ROWS, "rows", "Thin the readings.")
         has_spaced_stamps = self.separator == " " and any(" " in str(cell) for cell in self.rows[-1])
-        if len(self.utf8) > LARGE_BYTES and start < len(self.rows) and not has_spaced_stamps:
-            return self._large_body(start, wanted, numeric, decimal)
+        if self.is_large and start < len(self.rows) and not has_spaced_stamps:
+            self._check_shifts(start)
+            if found := self._large_body(start, wanted, numeric, decimal):
+                return found
+        mend = "A file this large needs one row a line, all with the same cells. Mend it, or split it."
+        limits.require_within(self.place, lines * len(wanted), limits.WORKBOOK_CELLS, "cells", mend)
         numbered = list(_rows(self.utf8, self.separator, self.place))
         self.lines, self.rows = [line for line, _ in numbered], [row for _, row in numbered]
+        self._check_shifts(start)
         return super().body(start, wanted, numeric, decimal)
+
+    def _check_shifts(self, start: int) -> None:
+        """Refuse a row that a decimal comma has pushed into an empty last column, where it would not show."""
+        body = [row for row in self.rows[start:] if any(row)]
+        if self.separator != "," or not body:
+            return
+        width = Counter(map(len, body)).most_common(1)[0][0]
+        if 2 * sum(len(row) == width and bool(spelt(row[-1])) for row in body) > len(body):
+            return  # the last column holds numbers, so a shift would push one past the header
+        for line, row in zip(self.lines[start:], self.rows[start:], strict=True):
+            if len(row) > width and str(row[width - 1]).isdigit() and not any(row[width:]):
+                raise InputError(
+                    f"{self.place}, line {line}: the row has a cell more than the others, "
+                    "so it may be shifted. Mend it."
+                )
 
     def _large_body(
         self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str
-    ) -> tuple[Ints, dict[int, Column]]:
+    ) -> tuple[Ints, dict[int, Column]] | None:
+        """Return None for a file that is not one even row a line: the slower reader can tell why."""
         import pandas as pd
 
         width = max(*map(len, self.rows[start:]), max(wanted))
@@ -87,19 +115,12 @@ class TextSheet(Sheet):
                 skip_blank_lines=False,
                 skipinitialspace=True,
             )
-        except pd.errors.ParserError as error:
-            found = re.search(r"line (\d+)", str(error))
-            where = f", line {int(found[1]) + self.lines[start] - 1}" if found else ""
-            raise InputError(
-                f"{self.place}{where}: a row has more cells than the first rows, or an open quote. "
-                "Mend that row."
-            ) from None
-        except ValueError:
-            if not numeric:
-                raise
-            return self._large_body(
-                start, wanted, (), decimal
-            )  # as text, to name the cells that are no numbers
+        except pd.errors.ParserError:
+            return None
+        except ValueError:  # read it as text, to name the cells that are no numbers
+            return self._large_body(start, wanted, (), decimal) if numeric else None
+        if len(frame) != self.utf8.count(b"\n") + (not self.utf8.endswith(b"\n")) - (self.lines[start] - 1):
+            return None
         columns: dict[int, Column] = {}
         for at in set(wanted) - {width}:
             if at in numeric:
@@ -108,10 +129,6 @@ class TextSheet(Sheet):
             # Not read as a category, which would take serial 007 for the number 7.
             codes, distinct = pd.factorize(frame[at].to_numpy())
             cells: list[Cell] = [cell.strip() for cell in distinct.tolist()]
-            if any("\n" in str(cell) for cell in cells):
-                raise InputError(
-                    f'{self.place}: a cell runs on over the rows below. Close its " or remove it.'
-                )
             columns[at] = Coded(codes, [*cells, ""])  # a missing cell has the code -1
         return np.arange(self.lines[start], self.lines[start] + len(frame), dtype=np.int32), columns
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 from qualify.errors import InputError
 from qualify.read import limits
-from qualify.read.dossier_checks import data_problems, dossier_problems
+from qualify.read.dossier_checks import data_problems, dossier_problems, waivable_rules
 from qualify.read.files import Files
 from qualify.read.finding import files_of
 from qualify.read.lifetimes import joined, read_lifetimes
@@ -79,6 +79,12 @@ def read_dossier(files: Files, name: str, ruleset: Ruleset | None = None) -> Inp
     """Read the dossier `name`; a given ruleset stands in for the one that it names."""
     file = parse_yaml(files.read(name, "dossier", limits.YAML_BYTES), files.shown(name))
     dossier = validated(file, Dossier)
+    if ruleset:  # what the dossier says to its own ruleset may mean nothing to this one
+        settings = {key: value for key, value in dossier.settings.items() if key in ruleset.settings}
+        waivers = tuple(
+            each for each in dossier.waivers if each.rule is None or each.rule in waivable_rules(ruleset)
+        )
+        dossier = dossier.model_copy(update={"settings": settings, "waivers": waivers})
     ruleset = ruleset or load_ruleset(dossier.ruleset, files, name, file.where(("ruleset",)))
     file.refuse(list(dossier_problems(dossier, ruleset)))
     records, problems = {}, []

@@ -67,6 +67,11 @@ def _setting_problems(dossier: Dossier, ruleset: Ruleset) -> Problems:
             yield place, f"{value} must be below {setting.below}, which is {upper}. Lower it."
 
 
+def waivable_rules(ruleset: Ruleset) -> list[str]:
+    removed = [departure.id for departure in ruleset.departures]
+    return [*ruleset.entries, *removed, *ENGINE_RULES, *get_args(Section), *METRIC_UNITS]
+
+
 def dossier_problems(dossier: Dossier, ruleset: Ruleset) -> Problems:
     parameters, tests = ruleset.all_parameters, [test.id for test in dossier.tests]
     yield from repeated("tests", tests)
@@ -85,8 +90,7 @@ def dossier_problems(dossier: Dossier, ruleset: Ruleset) -> Problems:
         yield from unknown(("random", "tests"), test, tests, "test")
     for index, exclusion in enumerate(dossier.exclusions):
         yield from unknown(("exclusions", index, "test"), exclusion.test, tests, "test")
-    removed = [departure.id for departure in ruleset.departures]
-    rules = [*ruleset.entries, *removed, *ENGINE_RULES, *get_args(Section), *METRIC_UNITS]
+    rules = waivable_rules(ruleset)
     for index, waiver in enumerate(dossier.waivers):
         subjects = [*parameters, *CONDITION_UNITS, *OTHER_SUBJECTS]
         yield from unknown(("waivers", index, "parameter"), waiver.parameter, subjects, "parameter")

@@ -10,6 +10,7 @@ from qualify.read.headers import LIFETIMES, SERIAL, SWEEPS, TIMING, Header, Voca
 from qualify.read.keys import TIME_ROLES
 from qualify.read.lifetimes import missing_life
 from qualify.read.rulesets import built_in
+from qualify.read.sheet import Cell, text_of
 from qualify.read.sweeps import missing_channels
 from qualify.schema.device import DeviceKind
 from qualify.schema.parameters import PARAMETERS
@@ -150,22 +151,47 @@ def _lacks_life(headers: list[Header]) -> list[str]:
     return ["life"] if is_time and not has_status else missing_life(headers)
 
 
-def _tables(content: bytes, name: str) -> tuple[str, list[tuple[str, list[Header]]]]:
-    """Return the dossier's key for a file's kind of data, and the headers of each sheet that holds it."""
+def _tables(content: bytes, name: str) -> list[tuple[str, str, list[Header]]]:
+    """Return each sheet with a table: its name, the dossier's key for its kind of data, and its headers."""
     forms: list[tuple[str, Vocabulary, Missing]] = [
+        ("readings", _READINGS, _lacks_parameter),
         ("lifetimes", Vocabulary(LIFETIMES), _lacks_life),
         ("sweeps", Vocabulary(SWEEPS), missing_channels),
-        ("readings", _READINGS, _lacks_parameter),
         ("readings", _READINGS, _lacks_time),
     ]
+    best: dict[str, tuple[float, str, list[Header]]] = {}
+    refusals = []
     for key, vocabulary, missing in forms:
         try:
             found = headers_in(content, name, Table(file="-"), vocabulary, missing)
         except InputError as error:
-            refusal = error
-        else:
-            return key, [(sheet.name, headers) for sheet, headers, _ in found]
-    raise refusal
+            refusals.append(error)
+            continue
+        for sheet, headers, start in found:
+            merit = _merit(key, headers, sheet.rows[start:])
+            if merit > best.get(sheet.name, (-1.0,))[0]:
+                best[sheet.name] = merit, key, headers
+    if not best:
+        raise refusals[0]
+    return [(sheet, key, headers) for sheet, (_, key, headers) in best.items()]
+
+
+def _merit(key: str, headers: list[Header], rows: list[list[Cell]]) -> float:
+    """Count the columns that a form explains. A sweep's current rises row by row, and a unit has one life."""
+
+    def column(*roles: str) -> list[Cell]:
+        return [
+            row[each.at] for each in headers if each.role in roles for row in rows[:8] if each.at < len(row)
+        ]
+
+    keys = list(zip(column(*SERIAL), column("time", "life"), strict=False))
+    is_sweep = len(set(column("current", "set_current"))) > 7 and len(set(keys)) < 3
+    has_readouts = len(set(column(*SERIAL))) < len(column(*SERIAL)) or "0" in map(text_of, column("life"))
+    if (key == "sweeps" and not is_sweep) or (
+        key == "lifetimes" and has_readouts and not column("temperature")
+    ):
+        return 0.0
+    return sum(bool(each.role) for each in headers)
 
 
 def _source_lines(key: str, headers: list[Header]) -> Iterator[str]:
@@ -210,8 +236,8 @@ def from_files(files: Mapping[str, bytes], kind: DeviceKind | None) -> bytes:
     """Return a dossier with a test for each table in the files."""
     text, parameters = _opening(kind, "TODO") + "\ntests:\n", dict[str, None]()
     for name, content in files.items():
-        key, sheets = _tables(content, name)
-        for sheet, headers in sheets:
+        sheets = _tables(content, name)
+        for sheet, key, headers in sheets:
             roles, test = {each.role for each in headers}, PurePosixPath(name).with_suffix("").as_posix()
             parameters |= {
                 each.role: None

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import TypeVar
 
 from qualify.errors import InputError, listed, suggestion
@@ -10,7 +11,9 @@ from qualify.read.delimited import text_sheets
 from qualify.read.encoding import decode
 from qualify.read.files import Files
 from qualify.read.headers import IGNORE, Header, Vocabulary
-from qualify.read.sheet import HEAD_ROWS, Sheet, text_of
+from qualify.read.numbers import spelt
+from qualify.read.sheet import HEAD_ROWS, Cell, Sheet, text_of
+from qualify.read.stamps import is_stamp
 from qualify.read.table import Table
 from qualify.read.workbook import is_workbook, workbook_sheets
 from qualify.schema import tests
@@ -19,7 +22,8 @@ from qualify.schema.units import is_unit
 Source = TypeVar("Source", bound=tests.Table)
 Missing = Callable[[list[Header]], list[str]]
 """Names the columns that a row lacks to be the header."""
-_NUMBER = r"(?:-?\d+(?:\.\d+)?)"
+_NUMBER = r"(?<!\d)((?:(?<![^\W_])-)?\d+(?:\.\d+)?)(?!\d)"
+"""A dash right after a letter or a digit separates; it is no minus."""
 _PLACEHOLDERS = {"unit": "unit", "hours": "time_h", "cycles": "cycles", "celsius": "measured_at_c"}
 _WILDCARD = re.compile(r"(\*|\{(?:unit|hours|cycles|celsius)\})")
 
@@ -31,22 +35,50 @@ class _Found:
     headers: list[Header]
     missing: list[str]
 
+    def holds_numbers(self, row: list[Cell]) -> bool:
+        known = [each.at for each in self.headers if (each.role or each.readout) and each.at < len(row)]
+        return any(not isinstance(row[at], str) or spelt(row[at]) or is_stamp(row[at]) for at in known[-2:])
+
     @property
-    def merit(self) -> tuple[int, int]:
-        return -len(self.missing), sum(bool(each.role) for each in self.headers)
+    def has_data_below(self) -> bool:
+        """Settings above a table can look like a header, but have no numbers right under their names."""
+        below = [row for row in self.sheet.rows[self.row + 1 : self.row + 6] if any(row)]
+        return any(map(self.holds_numbers, below[:2]))
+
+    @property
+    def merit(self) -> tuple[int, bool, int]:
+        known = sum(bool(each.role or each.readout) for each in self.headers)
+        return -len(self.missing), not self.missing and self.has_data_below, known
+
+
+def _under_readouts(row: list[str], above: list[str], vocabulary: Vocabulary) -> list[str]:
+    """Join a header of two rows, in which a cell such as "500 h" spans the parameters below it."""
+    spans = [vocabulary.header(0, text) for text in above]
+    if sum(bool(each.readout and not each.role) for each in spans) < 2:
+        return row
+    joined, readout = [], ""
+    for text, span in zip_longest(row, spans[: len(row)]):
+        readout = readout if span is None or not span.text else span.text * bool(span.readout)
+        joined.append(f"{text} {readout}".strip() if text else span.text if span and not readout else "")
+    return joined
 
 
 def _best_row(sheet: Sheet, vocabulary: Vocabulary, missing: Missing) -> _Found:
-    best = _Found(sheet, 0, [], missing([]))
+    best, above = _Found(sheet, 0, [], missing([])), list[str]()
     for index, row in enumerate(sheet.rows[:HEAD_ROWS]):
         texts = [text_of(cell) for cell in row]
         if texts and texts[0].startswith("#") and sheet.separator == " ":
             texts = list(filter(None, [texts[0][1:], *texts[1:]]))
-        headers = [vocabulary.header(at, text) for at, text in enumerate(texts)]
-        found = _Found(sheet, index, headers, missing(headers))
-        if found.merit > best.merit or (not best.headers and sum(map(bool, texts)) > 1):
+        is_second = any(vocabulary.header(0, text).role in vocabulary.parameters for text in texts[:20])
+        joined = _under_readouts(texts, above, vocabulary) if is_second else texts
+        headers = [vocabulary.header(at, text) for at, text in enumerate(joined)]
+        found, above = _Found(sheet, index, headers, missing(headers)), texts
+        is_completion = joined is not texts and not found.missing
+        if is_completion or found.merit > best.merit or (not best.headers and sum(map(bool, texts)) > 1):
             best = found
-        if not best.missing and index > best.row + 3:
+        # One row of values may be an instrument's settings. After two, this is the table.
+        rows_below = sheet.rows[best.row + 1 : index + 1]
+        if not best.missing and sum(map(best.holds_numbers, rows_below)) > 1:
             break
     return best
 
@@ -60,7 +92,9 @@ def _with_units_row(found: _Found) -> tuple[list[Header], int]:
         if below[header.at] not in ("", header.text)
     }
     measures = [unit for at, unit in units.items() if found.headers[at].role and unit[:1] not in ("", "-")]
-    if any(re.match(r"[+-]?\.?\d(?!/)", unit) for unit in units.values()) or not any(map(is_unit, measures)):
+    if any(re.search(r"\d(?!/)", unit) for at, unit in units.items() if found.headers[at].role) or not any(
+        map(is_unit, measures)
+    ):
         return found.headers, found.row + 1
     return [replace(each, unit=each.unit or units.get(each.at, "")) for each in found.headers], found.row + 2
 
@@ -99,8 +133,20 @@ def headers_in(
             f"{best.sheet.place}, line {best.sheet.lines[best.row]}: no column for {listed(best.missing)}, "
             "among "
             + listed(f'"{each.text[:40]}"' for each in best.headers if each.text)
-            + '. Rename the header, or map it in the dossier, as in columns: {"Laser no.": unit}.'
+            + (
+                '. Rename the header, or map it: columns: {"Laser no.": unit} in a dossier, '
+                "or --column for one sweep."
+            )
         )
+    for found in candidates:
+        is_close = sum(bool(each.role) for each in found.headers) > 1 and found.has_data_below
+        if found.missing and is_close and (source.sheet == "*" or found.missing == ["unit"]):
+            raise InputError(
+                f"{found.sheet.place} looks like a table too, but has no column for {listed(found.missing)}. "
+                "Mend its header, or name the sheets to read, each with file and sheet."
+            )
+    if unread := [found.sheet.name for found in candidates if found.missing]:
+        complete[0].sheet.notes = (f"Sheets with no such table: {listed(unread)}.",)
     for found in complete:
         mapped = {each.text.casefold(): each for each in found.headers if each.is_mapped}
         for text, meaning in vocabulary.mapped.items():
@@ -123,6 +169,11 @@ def one_sheet_only(tables: list[Table], place: str, source: tests.Table) -> None
         )
 
 
+def _named(keys: list[str], match: re.Match[str]) -> dict[str, str | float]:
+    pairs = zip(keys, match.groups(), strict=True)
+    return {_PLACEHOLDERS[key]: text if key == "unit" else float(text) for key, text in pairs if key != "*"}
+
+
 def files_of(sources: Iterable[Source], files: Files, beside: str) -> Iterator[tuple[str, Source]]:
     """Yield each file's name, with its source completed by what a pattern reads from that name."""
     for source in sources:
@@ -132,10 +183,13 @@ def files_of(sources: Iterable[Source], files: Files, beside: str) -> Iterator[t
             yield pattern, source
             continue
         keys = [part.strip("{}") for part in parts[1::2]]
-        shapes = {"*": "([^/]*)", "{unit}": "([^/]+?)"}
+        if "*{unit}" in pattern or "{unit}*" in pattern:
+            raise InputError(
+                f'"{source.file}" does not show where the serial ends. Put a fixed character beside {{unit}}.'
+            )
+        shapes = {"*": "([^/]*?)", "{unit}": "([^/]+?)"}
         shape = "".join(
-            shapes.get(part, f"({_NUMBER})") if index % 2 else re.escape(part)
-            for index, part in enumerate(parts)
+            shapes.get(part, _NUMBER) if index % 2 else re.escape(part) for index, part in enumerate(parts)
         )
         names = files.matching("*".join(parts[::2]))
         if not names:
@@ -145,9 +199,11 @@ def files_of(sources: Iterable[Source], files: Files, beside: str) -> Iterator[t
                 raise InputError(
                     f'{files.shown(name)} nearly fits "{source.file}". Rename it, or move it away.'
                 )
-            given = {
-                _PLACEHOLDERS[key]: text if key == "unit" else float(text)
-                for key, text in zip(keys, match.groups(), strict=True)
-                if key != "*"
-            }
-            yield name, source.model_copy(update=given)
+            if (other := re.fullmatch(shape.replace("*?)", "*)"), name)) and _named(keys, other) != _named(
+                keys, match
+            ):
+                raise InputError(
+                    f'{files.shown(name)} fits "{source.file}" in more than one way. '
+                    "Spell out more of the pattern."
+                )
+            yield name, source.model_copy(update=_named(keys, match))

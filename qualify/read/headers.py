@@ -6,13 +6,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from qualify.schema.parameters import Parameter
-from qualify.schema.units import is_unit
+from qualify.schema.units import convertible, is_unit
 
 IGNORE = "ignore"
 _BRACKETED = re.compile(r"(.*?)[\s_]*[(\[{]\s*(?:in )?([^()\[\]]*?)\s*[)\]}]")
 _READOUT = re.compile(
     r"(?:\bat |@|\bt ?= ?)?[(\[]?(?<![\d.,])(\d[\d.,]*)[ _]?"
-    r"(h|hrs?|hours?|d|days?|min|cycles?)(?![a-z])[)\]]?",
+    r"(h|hrs?|hours?|d|days?|weeks?|min|cycles?)(?![a-z])[)\]]?|(?<![a-z])(initial|before|pre)(?![a-z])",
     re.I,
 )
 _WIDE_BRACKETS = str.maketrans("（）［］【】／", "()[][]/")
@@ -35,8 +35,8 @@ LIFETIMES = {
     **SERIAL,
     "life": "lifetime ttf time_to_failure failure_time time hours hrs days end_time",
     "last_good": "last_good_time last_inspected last_ok start_time",
-    "status": "state result f/s",
-    "censored": "is_censored suspended",
+    "status": "state result f/s state_f_or_s f_or_s",
+    "censored": "is_censored suspended suspension",
     "failed": "is_failed failure event",
     "count": "n qty quantity frequency freq number_in_state number_of_units",
     "temperature": "temp t tamb tcase ambient ambient_temperature case_temperature",
@@ -68,6 +68,8 @@ class Header:
     readout: tuple[str, str] | None = None
     """The number and unit of the time in a header such as `Ith 500 h (mA)`."""
     is_mapped: bool = False
+    serial: str = ""
+    """The unit whose readings a column of a wide table holds."""
 
 
 def squashed(name: str) -> str:
@@ -97,6 +99,8 @@ class Vocabulary:
         key = squashed(name)
         if key == "id" and unit and "dark_current" in self.parameters:
             return replace(header, role="dark_current", unit=unit)
+        if key == "t" and convertible(unit, "K"):
+            return replace(header, role=self._roles.get("temperature"), unit=unit)
         if key in self._roles:
             return replace(header, role=self._roles[key], unit=unit or _IMPLIED_UNITS.get(key, ""))
         changed = self._roles.get(re.sub(r"^(delta|δ)|(change|drift)$", "", key))
@@ -134,7 +138,7 @@ class Vocabulary:
         parsed = self._parse(header, rest)
         is_bare = not squashed(_BRACKETED.sub(r"\1", rest))
         return (
-            replace(parsed, readout=(found[1], found[2]))
+            replace(parsed, readout=(found[1] or "0", found[2] or "initial"))
             if parsed.role in self.parameters or is_bare
             else header
         )

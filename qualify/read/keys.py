@@ -1,6 +1,7 @@
 """Whose reading a row is, when it was taken, and at what temperature."""
 
 import datetime as dt
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from qualify.errors import InputError
 from qualify.read import stamps
 from qualify.read.headers import SERIAL, Header
-from qualify.read.sheet import Coded, cell_at, text_of
+from qualify.read.sheet import Cell, Coded, cell_at, is_blank, text_of
 from qualify.read.table import Table
 from qualify.schema.records import Clock, Floats, Ints
 from qualify.schema.tests import Test, TimedTable
@@ -31,6 +32,13 @@ class Keys:
         return len({self.serials[code] for code in Coded(self.codes, list(self.serials)).codes_in_use})
 
 
+def open_keys(keys: dict[str, str], source: TimedTable) -> dict[str, str]:
+    """Return the headers still to look for. What the dossier or the file's name states outranks a column."""
+    is_timed = source.time_h is not None or source.cycles is not None
+    stated = {*(TIME_ROLES if is_timed else ()), *(["unit_by_position"] if source.unit else [])}
+    return {role: aliases for role, aliases in keys.items() if role not in stated}
+
+
 def missing_keys(headers: list[Header], source: TimedTable, test: Test) -> list[str]:
     roles = {each.role for each in headers}
     has_time = source.time_h is not None or source.cycles is not None or test.kind == "gas_analysis"
@@ -39,13 +47,17 @@ def missing_keys(headers: list[Header], source: TimedTable, test: Test) -> list[
 
 
 def _stamped(table: Table, header: Header, source: TimedTable) -> tuple[Floats, bool]:
-    order = source.date_order or stamps.date_order(table.cells(header))
+    cells = list(table.cells(header))
+    order = source.date_order or stamps.date_order(cells)
+    if any(isinstance(cell, dt.datetime) for cell in cells) and stamps.date_order(cells):
+        problem = "mixes dates with text, as when Excel has swapped day and month. Import the dates afresh."
+        table.refuse(header, problem)
     zones = {
         stamp.tzinfo is None for stamp in (source.start, *(each.start for each in source.pauses)) if stamp
     }
 
-    def seconds(cell: object) -> float:
-        stamp = stamps.stamp_in(cell, order)  # type: ignore[arg-type]
+    def seconds(cell: Cell) -> float:
+        stamp = stamps.stamp_in(cell, order)
         zones.add(stamp.tzinfo is None)
         return stamps.seconds_of(stamp)
 
@@ -75,13 +87,25 @@ def _join_date_and_time(table: Table, date: Header, time: Header) -> None:
     table.columns[date.at] = Coded.of([joined(row).strip() for row in range(len(table.lines))])
 
 
+def _mostly(table: Table, header: Header, test: Callable[[Cell], bool]) -> bool:
+    column = table.columns[header.at]
+    return isinstance(column, Coded) and column.where(test).sum() > (~is_blank(column)).sum() / 2
+
+
 def _elapsed(table: Table, source: TimedTable, test: Test) -> tuple[Floats, Clock, bool]:
-    time, stamp, cycles = (table.only(role) for role in TIME_ROLES)
-    if time and any(map(stamps.is_stamp, table.cells(time))):
-        time, stamp = None, time
-    elif time and stamp and not time.unit and any(":" in str(cell) for cell in table.cells(time)):
-        _join_date_and_time(table, stamp, time)
-        time = None
+    stamp, cycles = table.only("stamp"), table.only("cycles")
+    # A column called "time" may hold elapsed time, the time of day beside a date, or whole stamps.
+    stamped = [each for each in table.with_role("time") if _mostly(table, each, stamps.is_stamp)]
+    of_day = [
+        each
+        for each in table.with_role("time")
+        if stamp and not each.unit and _mostly(table, each, lambda cell: ":" in str(cell))
+    ]
+    time = table.one_of([each for each in table.with_role("time") if each not in stamped + of_day])
+    if time is None and stamped:
+        stamp = stamped[0]
+    elif time is None and stamp and of_day:
+        _join_date_and_time(table, stamp, of_day[0])
     if cycles and (test.kind == "temperature_cycling" or not (time or stamp)):
         time = replace(cycles, unit="")
     if header := time or stamp:
@@ -107,6 +131,9 @@ def keys_of(table: Table, source: TimedTable, test: Test) -> Keys:
     rows = len(table.lines)
     serial = table.only(*SERIAL)
     codes, serials = table.serials(serial) if serial else (np.zeros(rows, dtype=np.intp), [source.unit or ""])
+    if serial and source.unit:
+        others = np.array([name != source.unit for name in serials])[codes]
+        table.complain(serial, others, f"is not {source.unit}, whose file this is. Correct one of them.")
     measured_at_c = None if source.measured_at_c is None else np.full(rows, source.measured_at_c)
     if header := table.only("measured_at"):
         measured_at_c = table.numbers(header, ("°C",))[0]

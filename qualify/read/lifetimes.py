@@ -62,11 +62,25 @@ def _failed(table: Table, has_life: Bools) -> Bools:
             header, is_blank(table.columns[header.at]) & has_life, "is empty. Say if the unit failed."
         )
         return np.equal(flags, header.role != "censored")
-    for each in table.headers:
-        cells = (row[each.at] for row in table.sheet.rows[1:] if each.role is None and each.at < len(row))
-        if any(len(word := squashed(text_of(cell))) > 2 and word in _SURVIVED for cell in cells):
+    for each in (header for header in table.headers if header.role is None and header.text):
+        rows = [row for row in table.sheet.rows if each.at < len(row)][-len(table.lines) :]
+        words = {squashed(text_of(row[each.at])) for row in rows} - {"", squashed(each.text)}
+        is_flag = len(words) > 1 and words <= {
+            *_FAILED,
+            *_SURVIVED,
+            "0",
+            "1",
+            "yes",
+            "no",
+            "true",
+            "false",
+            "pass",
+        }
+        if is_flag or "cens" in each.text.lower() or any(len(word) > 2 for word in words & _SURVIVED):
             table.refuse(
-                each, "seems to say which units failed. Map it to status, or to ignore, under columns."
+                each,
+                "seems to say which units failed. Map it to status, failed, "
+                "censored or ignore under columns.",
             )
     table.notes.append("With no status column, no life is censored.")
     return np.ones(len(table.lines), dtype=bool)
@@ -103,6 +117,10 @@ def _lifetimes(table: Table) -> Lifetimes:
     if count is not None:
         header = table.with_role("count")[0]
         table.complain(header, count % 1 > 0, "is not a whole number. Correct it.")
+        if rows > 3 and (count == np.arange(1, rows + 1)).all() and not header.is_mapped:
+            table.refuse(
+                header, "may number the rows and not count units. Map it to count or to ignore under columns."
+            )
         if serial:
             table.complain(
                 header, count > 1, "counts several units under one serial. Remove one of the two columns."

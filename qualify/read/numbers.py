@@ -10,6 +10,7 @@ from qualify.schema.units import convert, convertible
 _NUMBER = re.compile(
     r"([+-]?)(\d(?:[\d.,']| \d{3})*|[.,]\d+)([eE][+-]?\d{1,3})?\s*([^\d\s].{0,12})?", re.ASCII
 )
+_DURATION = re.compile(r"(\d{1,9}):([0-5]\d):([0-5]\d)", re.ASCII)
 _EITHER = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _FORMS = {
     ".": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[, ']\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
@@ -40,6 +41,8 @@ class Spelt(NamedTuple):
 
 
 def spelt(cell: Cell) -> Spelt | None:
+    if isinstance(cell, str) and (clock := _DURATION.fullmatch(cell)):
+        return Spelt("", str(3600 * int(clock[1]) + 60 * int(clock[2]) + int(clock[3])), "", "s")
     found = (
         _NUMBER.fullmatch(cell.translate(_LOOK_ALIKES).removeprefix("'")) if isinstance(cell, str) else None
     )

@@ -1,39 +1,23 @@
 """Readings tables, long or wide."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 
 import numpy as np
 
-from qualify.errors import InputError
+from qualify.read import wide
 from qualify.read.finding import headers_in, one_sheet_only
-from qualify.read.headers import IGNORE, SERIAL, TIMING, Header, Vocabulary, squashed
-from qualify.read.keys import TIME_ROLES, Keys, keys_of, missing_keys
+from qualify.read.headers import SERIAL, TIMING, Header, Vocabulary
+from qualify.read.keys import TIME_ROLES, Keys, keys_of, missing_keys, open_keys
 from qualify.read.merging import Block
-from qualify.read.numbers import number_in, spelt
-from qualify.read.rows import is_summary
 from qualify.read.sheet import Cell, text_of
 from qualify.read.table import Table
 from qualify.schema.parameters import Parameter
 from qualify.schema.records import Bools, Measured
 from qualify.schema.result import TableReport
 from qualify.schema.tests import ReadingsTable, Test
-from qualify.schema.units import convert, is_unit
 
 _YES = {"yes", "y", "true", "pass", "passed", "ok", "1", "ja"}
 _NO = {"no", "n", "false", "fail", "failed", "leak", "ng", "0", "nein"}
-_REMARKS = {
-    "note",
-    "notes",
-    "comment",
-    "comments",
-    "remark",
-    "remarks",
-    "operator",
-    "temperature",
-    "temp",
-    "step",
-}
 
 
 def yes_or_no(cell: Cell) -> float:
@@ -83,11 +67,11 @@ class ReadingsReader:
         self, source: ReadingsTable, test: Test, parameters: Mapping[str, Parameter], excluded: set[str]
     ) -> None:
         self.source, self.test, self.parameters, self.excluded = source, test, parameters, excluded
-        self.vocabulary = Vocabulary(TIMING, parameters, source.columns)
+        self.vocabulary = Vocabulary(open_keys(TIMING, source), parameters, source.columns)
 
     def missing(self, headers: list[Header]) -> list[str]:
         missing = missing_keys(headers, self.source, self.test)
-        if any(each.readout for each in headers) and "unit" not in missing:
+        if wide.has_readouts(headers, self.source):
             return []
         if self.source.layout == "wide":
             has_others = sum(bool(each.text) for each in headers) > 1
@@ -118,79 +102,30 @@ class ReadingsReader:
             by_column = not table.with_role(*SERIAL) and not self.source.unit
             yield blocks, table.report(len(blocks) if by_column else keys.units)
 
-    def _completed(self, headers: list[Header], place: str) -> list[Header]:
-        """Give a wide table's columns the parameter and unit that the dossier names."""
-        has_readouts = any(each.readout for each in headers)
-        if has_readouts:
-            for each in headers:
-                if each.role is None and not each.readout and spelt(each.text):
-                    raise InputError(
-                        f'{place}, column "{each.text}": this readout has no unit. Write it like "500 h".'
-                    )
-            open_columns = [each for each in headers if each.readout and each.role is None]
-        elif self.source.layout == "wide":
-            keys = {*TIME_ROLES, "measured_at", IGNORE}
-            open_columns = [
-                each
-                for each in headers
-                if each.text
-                and each.role not in keys
-                and not is_summary(each.text)
-                and not self._is_remark(each)
-            ]
-        else:
-            return headers
-        named = self.vocabulary.header(0, self.source.parameter or "")
-        if open_columns and named.role not in self.parameters:
-            raise InputError(
-                f"{place} is a wide table, whose headers do not say what was measured. "
-                "Give it in the dossier, as in {file: ..., layout: wide, parameter: output_power, in: mW}."
-            )
-        completed = list(headers)
-        for each in open_columns:
-            unit = (each.unit if is_unit(each.unit) else "") or self.source.value_unit or named.unit
-            completed[each.at] = replace(each, role=named.role, unit=unit, is_change=named.is_change)
-        return [
-            replace(each, unit=each.unit or self.source.value_unit or "") if each.readout else each
-            for each in completed
-        ]
-
-    @staticmethod
-    def _is_remark(header: Header) -> bool:
-        return squashed(header.text.partition("(")[0]) in _REMARKS
-
     def _blocks(self, table: Table, keys: Keys) -> Iterator[Block]:
-        headers = [each for each in table.headers if each.role in self.parameters]
-        if not any(each.readout for each in headers) and self.source.layout == "long":
-            # Where a file has both a value and its change, the value is the evidence.
-            values = {each.role for each in headers if not each.is_change}
-            headers = [each for each in headers if not (each.is_change and each.role in values)]
-            for each in headers:
-                if (twin := next(other for other in headers if other.role == each.role)) is not each:
-                    table.refuse(
-                        each, f'means the same as "{twin.text}". Map one of them to ignore under columns.'
-                    )
-            yield self._block(table, keys, headers)
+        if self._is_wide(table.headers):
+            yield from (self._block(table, own, [header]) for header, own in wide.column_keys(table, keys))
             return
-        for header in headers:
-            if header.readout:
-                number, unit = header.readout
-                is_cycles = unit.lower().startswith("cycle")
-                try:
-                    at = number_in(number, table.decimal, "")
-                except ValueError as error:
-                    raise InputError(
-                        f'{table.sheet.place}, column "{header.text}": "{number}" {error}'
-                    ) from None
-                elapsed = np.full(len(keys.codes), at if is_cycles else convert(at, unit, "h"))
-                own = replace(keys, elapsed=elapsed, clock="cycles" if is_cycles else "h", from_first=False)
-            elif any(each.readout for each in headers):
-                table.refuse(header, 'names no readout, as the others do. Add one, as in "Ith 0 h (mA)".')
-                continue
-            else:
-                serial = header.text.removesuffix(f"({header.unit})").removesuffix(f"[{header.unit}]").strip()
-                own = replace(keys, serials=[serial], codes=np.zeros_like(keys.codes))
-            yield self._block(table, own, [header])
+        # Where a file has both a value and its change, the value is the evidence.
+        headers = [each for each in table.headers if each.role in self.parameters]
+        values = {each.role for each in headers if not each.is_change}
+        headers = [each for each in headers if not (each.is_change and each.role in values)]
+        for each in headers:
+            if (twin := next(other for other in headers if other.role == each.role)) is not each:
+                table.refuse(
+                    each, f'means the same as "{twin.text}". Map one of them to ignore under columns.'
+                )
+        yield self._block(table, keys, headers)
+
+    def _is_wide(self, headers: list[Header]) -> bool:
+        return self.source.layout == "wide" or wide.has_readouts(headers, self.source)
+
+    def _completed(self, headers: list[Header], place: str) -> list[Header]:
+        return (
+            wide.completed(headers, self.source, self.vocabulary, place)
+            if self._is_wide(headers)
+            else headers
+        )
 
     def _block(self, table: Table, keys: Keys, headers: list[Header]) -> Block:
         excused = _excused(keys, self.test, self.excluded)

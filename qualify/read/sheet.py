@@ -77,6 +77,11 @@ class Sheet:
     has_doubtful_encoding: bool = False
     hides_percentages: bool = False
     """A cell that shows 5 % cannot be told from one that holds 0.05."""
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_large(self) -> bool:
+        return False
 
     def body(
         self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str

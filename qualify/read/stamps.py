@@ -30,13 +30,15 @@ def is_stamp(cell: Cell) -> bool:
 
 def date_order(cells: Iterable[Cell]) -> str | None:
     """Return the order of day and month, if a day past the 12th proves it."""
-    proven = set()
-    for found in filter(None, map(_parts, cells)):
-        if found[1].isdigit() and found[2].isdigit() and len(found[1]) < 3:
-            proven |= {
-                order for order, day in (("day_first", found[1]), ("month_first", found[2])) if int(day) > 12
-            }
-    return proven.pop() if len(proven) == 1 else None
+    parts = (found.groups()[:3] for found in filter(None, map(_parts, cells)))
+    dates = np.array(
+        [list(map(int, each)) for each in parts if "".join(each).isdigit() and len(each[0]) < 3]
+    ).reshape(-1, 3)
+    day_first, month_first = ((dates[:, at] > 12).any() for at in (0, 1))
+    # 25/01/06 may start with its year. Of a test's dates, the day is what varies most.
+    if day_first and (dates[:, 2] < 100).all() and np.ptp(dates[:, 0]) <= max(np.ptp(dates[:, 2]), 1):
+        return None
+    return None if day_first == month_first else "day_first" if day_first else "month_first"
 
 
 def stamp_in(cell: Cell, order: str | None) -> dt.datetime:
@@ -46,7 +48,7 @@ def stamp_in(cell: Cell, order: str | None) -> dt.datetime:
     if not (found := _parts(cell)):
         raise ValueError("is not a date. Write it like 2025-03-31 14:00.")
     first, second, year, hour, minute, seconds, half, zone = found.groups()
-    if first.isdigit() and len(first) == 4:
+    if first.isdigit() and (len(first) == 4 or order == "year_first"):
         year, month, day = first, second, year
     elif first.isalpha() or (second.isdigit() and order == "month_first"):
         month, day = first, second
@@ -54,10 +56,13 @@ def stamp_in(cell: Cell, order: str | None) -> dt.datetime:
         day, month = first, second
     else:
         raise ValueError(
-            "could be day-first or month-first. Set date_order: day_first or month_first for this file."
+            "could be day-first or month-first. Set date_order: day_first, "
+            "month_first or year_first for this file."
         )
     if len(year) < 3 and not order and not (first + second).isalpha() and month.isdigit():
-        raise ValueError("has a two-digit year. Set date_order: day_first or month_first for this file.")
+        raise ValueError(
+            "has a two-digit year. Set date_order: day_first, month_first or year_first for this file."
+        )
     try:
         hours = int(hour or 0) % 12 + 12 * (half == "pm") if half else int(hour or 0)
         stamp = dt.datetime(

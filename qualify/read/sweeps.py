@@ -8,7 +8,7 @@ import numpy as np
 from qualify.errors import InputError
 from qualify.read.finding import headers_in, one_sheet_only
 from qualify.read.headers import SERIAL, SWEEPS, Header, Vocabulary
-from qualify.read.keys import keys_of, missing_keys
+from qualify.read.keys import keys_of, missing_keys, open_keys
 from qualify.read.merging import Block
 from qualify.read.table import Table
 from qualify.schema.parameters import PARAMETERS
@@ -101,13 +101,7 @@ def read_sweeps(
     def missing(headers: list[Header]) -> list[str]:
         return missing_channels(headers) + missing_keys(headers, source, test)
 
-    if source.unit and (source.time_h is not None or source.cycles is not None):
-        # The file is one sweep, so a time column in it would be the seconds within that sweep.
-        vocabulary = Vocabulary(
-            {role: SWEEPS[role] for role in (*_CHANNELS, "set_current")}, mapped=source.columns
-        )
-    else:
-        vocabulary = Vocabulary(SWEEPS, mapped=source.columns)
+    vocabulary = Vocabulary(open_keys(SWEEPS, source), mapped=source.columns)
     tables = [Table(*found, source) for found in headers_in(content, place, source, vocabulary, missing)]
     one_sheet_only(tables, place, source)
     for table in tables:

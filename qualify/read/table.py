@@ -10,7 +10,7 @@ import numpy as np
 from qualify.errors import InputError, listed
 from qualify.read.headers import IGNORE, SERIAL, Header
 from qualify.read.numbers import decimal_mark, is_plain, number_in, spelt
-from qualify.read.rows import rows_to_drop
+from qualify.read.rows import RowKinds, row_kinds
 from qualify.read.sheet import Cell, Coded, Sheet, cell_at, is_blank, text_of
 from qualify.schema import tests
 from qualify.schema.records import Bools, Floats, Ints
@@ -18,6 +18,7 @@ from qualify.schema.result import TableReport
 from qualify.schema.units import convert, fitting_unit
 
 _TEXT_ROLES = {*SERIAL, "stamp", "status", "censored", "failed"}
+_EXCEL_ERROR = re.compile(r"#(ERROR|N/A|NV|[A-Z/0]+[!?])")
 _MOST_SHOWN = 25
 _MISSING_CODES = (-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9)
 
@@ -25,7 +26,7 @@ _MISSING_CODES = (-999.0, -9999.0, -99999.0, -999.9, -999.99, -9999.9)
 class Table:
     def __init__(self, sheet: Sheet, headers: list[Header], start: int, source: tests.Table) -> None:
         self.sheet, self.headers, self.source = sheet, headers, source
-        self.notes: list[str] = []
+        self.notes = list(sheet.notes)
         self._problems: list[tuple[int, str]] = []
         self._unshown = 0
         self._used: dict[str, str] = {}
@@ -35,19 +36,19 @@ class Table:
         mark = (source.decimal or decimal_mark(chain(*head.values()), sheet.separator) or "?")[-1]
         plain = [at for at in numeric if mark != "?" and all(is_plain(cell, mark) for cell in head[at])]
         self.width = max(each.at for each in headers if each.text) + 1
-        edge = (
-            {self.width - 1, self.width}
-            if sheet.separator == " "
-            else {self.width}
-            if sheet.separator
-            else set()
-        )
-        lines, columns = sheet.body(start, {each.at for each in known} | edge, plain, mark.replace("?", "."))
-        empty, other = rows_to_drop(known, columns)
-        if other.any():
-            skipped = listed(map(str, lines[other]))
+        edge = {self.width - 1} if sheet.separator == " " else set()
+        edge |= {self.width} if sheet.separator else set()
+        # The first column may label a row as a summary, whatever else it holds.
+        wanted = {each.at for each in known} | edge | (set() if sheet.is_large else {0})
+        self.lines, self.columns = sheet.body(start, wanted, plain, mark.replace("?", "."))
+        kinds = row_kinds(known, self.columns)
+        self._check_labels(known, kinds)
+        self.summary_lines: list[int] = self.lines[kinds.summary][:_MOST_SHOWN].tolist()
+        if kinds.other.any():
+            skipped = listed(map(str, self.lines[kinds.other]))
             self.notes.append(f"Not data (a comment, header, summary or footer): line {skipped}.")
-        if (dropped := empty | other).any():
+        lines, columns = self.lines, self.columns
+        if (dropped := kinds.empty | kinds.other).any():
             lines, columns = lines[~dropped], {at: column[~dropped] for at, column in columns.items()}
         if not len(lines):
             raise InputError(
@@ -60,6 +61,17 @@ class Table:
         self.decimal = source.decimal or (
             decimal_mark(cells, sheet.separator) if len(coded) == len(numeric) else mark
         )
+
+    def _check_labels(self, known: list[Header], kinds: RowKinds) -> None:
+        problem = "starts a header unlike the first. Put each table in a file or sheet of its own."
+        self.complain(known[0], kinds.new_header, problem)
+        if kinds.summary.any() and isinstance(labels := self.columns[known[0].at], Coded):
+            is_below, is_data = np.cumsum(kinds.summary) > 0, ~(kinds.empty | kinds.other)
+            is_word = labels.where(lambda cell: cell and not re.search(r"\d", str(cell)))
+            if not (is_word & is_data & ~is_below).any():
+                problem = "stands among the summary rows, and may be one. Delete the row, or move it up."
+                self.complain(known[0], is_word & is_data & is_below, problem)
+        self.raise_problems()
 
     def _check_width(self) -> None:
         """A row with a cell too many or too few has its values under the wrong headers."""
@@ -81,7 +93,9 @@ class Table:
         )
 
     def only(self, *roles: str) -> Header | None:
-        found = self.with_role(*roles)
+        return self.one_of(self.with_role(*roles))
+
+    def one_of(self, found: list[Header]) -> Header | None:
         if len(found) > 1:
             self.refuse(
                 found[1], f'means the same as "{found[0].text}". Map one of them to ignore under columns.'
@@ -160,7 +174,7 @@ class Table:
             )
             return None
         is_bare = isinstance(column, Coded) and all(
-            abs(cell) < 1 for cell in column.cells if isinstance(cell, float)
+            abs(cell) < 20 for cell in column.cells if isinstance(cell, float)
         )
         if written == "%" and self.sheet.hides_percentages and is_bare and not header.is_mapped:
             self.refuse(header, "could hold fractions shown as percentages. Save the workbook as xlsx.")
@@ -217,6 +231,8 @@ class Table:
         column = self.columns[header.at]
         assert isinstance(column, Coded)
         self.complain(header, is_blank(column), "is empty. Give the unit's serial number.")
+        is_error = column.where(lambda cell: _EXCEL_ERROR.fullmatch(str(cell)))
+        self.complain(header, is_error, "is an error of a formula. Give the unit's serial number.")
         names = [unicodedata.normalize("NFC", text_of(cell)).strip("\u200b\ufeff") for cell in column.cells]
         names = [name[2:-1] if name.startswith('="') and name.endswith('"') else name for name in names]
         if self.sheet.has_doubtful_encoding:
@@ -239,5 +255,6 @@ class Table:
             units=units,
             columns_used=self._used,
             columns_ignored=ignored,
+            summary_lines=self.summary_lines,
             notes=self.notes,
         )

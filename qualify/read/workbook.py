@@ -28,8 +28,11 @@ def _cell(value: Any) -> Cell:
 
 def _rows(sheet: Any, marks: Marks) -> list[list[Cell]]:
     rows = [[_cell(value) for value in row] for row in sheet.to_python(skip_empty_area=False)]
-    for row, column in marks.percentages:
-        if row < len(rows) and column < len(rows[row]) and isinstance(value := rows[row][column], float):
+    for row, column in (*marks.percentages, *marks.padded):
+        value = rows[row][column] if row < len(rows) and column < len(rows[row]) else None
+        if isinstance(value, float) and (digits := marks.padded.get((row, column))):
+            rows[row][column] = f"{value:0{digits}.0f}" if value.is_integer() else value
+        elif isinstance(value, float):
             rows[row][column] = f"{value * 100:.13e} %"
     for row, column in marks.errors:
         if row < len(rows) and column < len(rows[row]):

@@ -1,4 +1,4 @@
-"""What calamine does not tell of a zipped workbook: its extent, and which cells are percentages or errors.
+"""What calamine does not tell of a zipped workbook: its extent, its errors, and how cells are shown.
 
 A cell that shows 12 % holds 0.12, which under a header "kink (%)" would pass a limit of 10 %. And calamine
 allocates a sheet's whole rectangle, so one far-off cell would exhaust the memory.
@@ -26,6 +26,8 @@ class Marks:
 
     percentages: list[tuple[int, int]] = field(default_factory=list)
     errors: list[tuple[int, int]] = field(default_factory=list)
+    padded: dict[tuple[int, int], int] = field(default_factory=dict)
+    """The digits of a number that is shown with leading zeros, as a serial may be."""
     rows: int = 0
     columns: int = 0
 
@@ -60,19 +62,20 @@ def _elements(archive: zipfile.ZipFile, member: str) -> list[tuple[str, dict[str
     return found
 
 
-def _percent_styles(archive: zipfile.ZipFile) -> set[str]:
+def _number_formats(archive: zipfile.ZipFile) -> dict[str, str]:
+    """Return the number format of each cell style, without its literal text."""
     elements = _elements(archive, "xl/styles.xml")
-    formats = _BUILT_IN_PERCENT_FORMATS | {
-        given["numFmtId"]
-        for tag, given in elements
-        if tag == "numFmt" and "%" in re.sub(r'"[^"]*"|\\.', "", given["formatCode"])
-    }
+    codes = dict.fromkeys(_BUILT_IN_PERCENT_FORMATS, "0%")
+    codes |= {given["numFmtId"]: given["formatCode"] for tag, given in elements if tag == "numFmt"}
     start = next((index for index, (tag, _) in enumerate(elements) if tag == "cellXfs"), len(elements))
     styles = [given for tag, given in elements[start:] if tag == "xf"]
-    return {str(index) for index, style in enumerate(styles) if style.get("numFmtId") in formats}
+    return {
+        str(index): re.sub(r'"[^"]*"|\\.', "", codes.get(style.get("numFmtId", ""), ""))
+        for index, style in enumerate(styles)
+    }
 
 
-def _scan_xlsx_sheet(archive: zipfile.ZipFile, member: str, percent_styles: set[str], place: str) -> Marks:
+def _scan_xlsx_sheet(archive: zipfile.ZipFile, member: str, formats: dict[str, str], place: str) -> Marks:
     marks, row, column, cell = Marks(), -1, -1, dict[str, str]()
 
     def element(tag: str, given: dict[str, str]) -> None:
@@ -89,15 +92,17 @@ def _scan_xlsx_sheet(archive: zipfile.ZipFile, member: str, percent_styles: set[
             marks.reach(place, row + 1, column + 1)
             if cell.get("t") == "e":
                 marks.errors.append((row, column))
-            elif cell.get("s") in percent_styles:
+            elif "%" in (code := formats.get(cell.get("s", ""), "")):
                 marks.percentages.append((row, column))
+            elif re.fullmatch("0{2,30}", code):
+                marks.padded[row, column] = len(code)
 
     _walk(archive, member, element)
     return marks
 
 
 def _scan_xlsx(archive: zipfile.ZipFile, place: str) -> dict[str, Marks]:
-    styles = _percent_styles(archive)
+    styles = _number_formats(archive)
     links = _elements(archive, "xl/_rels/workbook.xml.rels")
     members = {
         given["Id"]: posixpath.normpath(posixpath.join("/xl", given["Target"]))[1:]

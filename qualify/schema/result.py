@@ -70,6 +70,8 @@ class TableReport(Computed):
     units: int
     columns_used: dict[str, str]
     columns_ignored: list[str]
+    summary_lines: list[int]
+    """Rows that were left out for a label such as "Average"."""
     notes: list[str]
 
 

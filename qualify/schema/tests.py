@@ -62,7 +62,7 @@ class Table(Written):
 
 
 class TimedTable(Table):
-    date_order: Literal["day_first", "month_first"] | None = None
+    date_order: Literal["day_first", "month_first", "year_first"] | None = None
     start: dt.datetime | None = None
     """When the stress began, for time stamps; left out, each unit's first reading."""
     pauses: tuple[Pause, ...] = ()

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import qualify
-from tests.support import EXAMPLES, GOOD, LIFE_TEST, ROOT
+from tests.support import EXAMPLES, GOOD, LIFE_TEST, ROOT, csv
 
 CUSTOMER = EXAMPLES / "customer-specification/customer.yaml"
 
@@ -115,3 +115,14 @@ def test_extract_gives_a_dossier_that_runs(cli, write, tmp_path, keys):
         assert (tmp_path / "back" / name).read_bytes() == (tmp_path / name).read_bytes()
     again = qualify.evaluate(tmp_path / "back/part", root=tmp_path / "back")
     assert again == qualify.Result.model_validate_json((tmp_path / "out/result.json").read_bytes())
+
+
+@pytest.mark.parametrize(
+    "header", ["SN,Time (h),Ith (mA),Vf (V),Result", "SN,Time (h),If (mA),Pout (mW),Vf (V)"]
+)
+def test_a_draft_takes_readings_for_readings(cli, tmp_path, header):
+    (tmp_path / "log.csv").write_text(
+        csv(header, [(unit, hours, 10, 1, 1) for unit in "ABCD" for hours in (0, 500)])
+    )
+    cli("init", tmp_path / "LD.rev2", "--from", tmp_path / "log.csv")
+    assert "    readings:\n" in (tmp_path / "LD.rev2/dossier.yaml").read_text("utf-8")

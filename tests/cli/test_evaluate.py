@@ -154,3 +154,8 @@ def test_a_progress_bar_on_a_terminal_and_none_in_a_pipe(parts):
             shown += os.read(ours, 4096)
     os.close(ours)
     assert b"Evaluating" in shown
+
+
+def test_a_trial_ruleset_and_an_empty_folder_stop_nothing(cli, tmp_path):
+    run = cli("evaluate", EXAMPLES / "cooled-module", tmp_path, "--ruleset", "telcordia-style", "--json")
+    assert [json.loads(line).get("verdict") for line in run.out.splitlines()] == ["incomplete", None]

@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 import qualify
 from qualify.read.dossier import read_dossier
 from qualify.read.files import open_folder
-from tests.support import AGEING, LIFE_TEST, PREDICTION, csv
+from tests.support import AGEING, LIFE_TEST, PREDICTION, codes, csv
 
 ROWS = [("007", 0, 10.5), ("007", 1500, 11.25), ("7", 0, 30.0), ("7", 1500, 31.5)]
 CLEAN = csv("unit,time (h),threshold_current (mA)", ROWS)
@@ -102,6 +102,24 @@ ORDINARY = {
             for unit, hours, value in ROWS
         ],
     ),
+    "settings that look like a table": "Sample,Date,Power (W)\nrack 4,2025-01-20,250\n\nOven: 85 °C\n"
+    + csv("SN,t (h),Ith (mA),Vf (V)", [(*row, 1.2) for row in ROWS]),
+    "two header rows": ",0 h,,1500 h,\nSN,Ith (mA),Vf (V),Ith (mA),Vf (V)\n"
+    "007,10.5,1,11.25,1\n7,30,1,31.5,1\n",
+    "initial": "SN,Ith initial (mA),Ith 1500 h (mA)\n007,10.5,11.25\n7,30,31.5\n",
+    "h:mm:ss beside a temperature": csv(
+        "SN,T (°C),Elapsed,Ith (mA)", [(unit, 85, f"{hours}:00:00", value) for unit, hours, value in ROWS]
+    ),
+    "summary under a row number": csv(
+        "No.,SN,t (h),Ith (mA)", [*((at, *row) for at, row in enumerate(ROWS)), ("Std dev", "", 866, 11.4)]
+    ),
+    "dated footer": CLEAN + "End of test,2025-08-02,17:00,,,,\n",
+    "padded serial": xlsx(
+        HEADED,
+        lambda book, sheet: [
+            sheet.write(row, 0, 7, book.add_format({"num_format": "000"})) for row in (1, 2)
+        ],
+    ),
     "xlsx": xlsx(HEADED),
     "xls": xls(HEADED),
     "ods": ods(HEADED),
@@ -146,6 +164,11 @@ def test_what_the_dossier_adds(read):
     assert read("SN;t (h);Ith (mA)\nA;0;10.500\n", decimal=".") == [("A", 0, 10.5)]
     files = {f"rack/{unit}_{hours}h.txt": f"Ith (mA)\n{value}\n" for unit, hours, value in ROWS}
     assert read("", files=files, file="rack/{unit}_{hours}h.txt") == ROWS
+    dated = {
+        f"day/{unit}-log-{hours}.txt": f"Date,Ith (mA)\n2025-01-20,{value}\n" for unit, hours, value in ROWS
+    }
+    assert read("", files=dated, file="day/{unit}-l*{hours}.txt") == ROWS
+    assert read("t (h),11D_mA,12D_mA\n0,10,20\n", **wide | {"in": "A"}) == [("11D", 0, 10), ("12D", 0, 20)]
 
 
 def test_pauses_do_not_count(read):
@@ -188,6 +211,31 @@ REFUSED = {
     "empty": ("", "holds no table"),
     "unknown header": (CLEAN.replace("unit", "which"), "no column for unit"),
     "korean or chinese": (CLEAN.replace("007", "시료").encode("cp949"), "Set encoding"),
+    "another header below": (CLEAN + "unit,time (h),threshold_current (A)\n8,0,0.01\n", "unlike the first"),
+    "error for a serial": (CLEAN.replace("007", "#N/A"), "error of a formula"),
+    "a wordy serial in the last row": (
+        "SN,Ith 0 h (mA),Ith 9 h (mA)\nLot AB 1,10,11\nLot AB 2,dead,dead\n",
+        "dead",
+    ),
+    "an untimed readout": ("SN,Ith 0 h (mA),Ith 9 h (mA),Ith final (mA)\nA,10,11,30\n", "names no time"),
+    "shifted into a note": ("SN,t (h),Ith (mA),Note\nA,0,10,\nA,5,11,\nA,9,19,9,\n", "a cell more"),
+    "quotes in a note": ('SN,t (h),Ith (mA),Note\nA,0,10,"seated\nA,5,99,\nA,9,11,3"\n', "runs on"),
+    "year or day first": ("SN,Date,Ith (mA)\nA,25/01/06,10\nA,25/01/27,11\n", "year_first"),
+    "among the summaries": (CLEAN + "Mean,750,20\nSpread,0,9\n", "may be one"),
+    "percentages in an xls": (
+        xls([("SN", "t (h)", "Ith change (%)"), ("A", 0, 0), ("A", 9, 1.5)]),
+        "shown as percentages",
+    ),
+    "a sheet with another header": (
+        xlsx(
+            HEADED,
+            lambda book, _: [
+                book.add_worksheet("B").write_row(0, 0, ("Laser no.", *HEADED[0][1:])),
+                book.worksheets()[-1].write_row(1, 0, ROWS[0]),
+            ],
+        ),
+        "looks like a table too",
+    ),
     "binary": (bytes(range(256)) * 3, "not a text file"),
     "broken workbook": (xlsx(HEADED)[:500], "damaged"),
     "error cell": (
@@ -214,7 +262,7 @@ def test_refused(read, monkeypatch, form, is_large):
     with pytest.raises(qualify.InputError) as refusal:
         read(REFUSED[form][0])
     assert "r.csv" in str(refusal.value)
-    assert (is_large and form in ("overflow", "stray quote")) or REFUSED[form][1] in str(refusal.value)
+    assert (is_large and form == "overflow") or REFUSED[form][1] in str(refusal.value)
 
 
 def test_a_word_far_down_a_large_file_is_named_with_its_line(read, monkeypatch):
@@ -250,6 +298,11 @@ def test_a_cell_that_shows_12_percent_is_12_percent(write):
     assert (kink.status, kink.worst_value) == ("fail", 12)
 
 
+def test_what_is_left_out_or_unseen_is_warned_of(write):
+    result = qualify.evaluate(write({"r.csv": CLEAN.replace(",0,", ",500,") + "Max,1500,31.5\n"}))
+    assert {"rows_left_out", "late_first_reading"} <= codes(result)
+
+
 def test_the_result_says_how_a_file_was_read(write):
     table = (
         qualify.evaluate(write({"r.csv": GERMAN.replace("[µA]", "[µA];Notiz").encode("cp1252")}))
@@ -265,6 +318,9 @@ def test_the_result_says_how_a_file_was_read(write):
     [
         ("life (h),status\n100,1\n", "could mean failed or censored"),
         ("life (h),outcome\n100,failed\n200,censored\n", "seems to say which units failed"),
+        ("life (h),Censor\n100,0\n200,1\n", "seems to say which units failed"),
+        ("N,life (h)\n1,5\n2,6\n3,7\n4,8\n", "may number the rows"),
+        ("SN,life (h),status\nD9,>5000,S\nD1,100,F\n", "not a number"),
         ("life (h),status\n100,\n", "Say if the unit failed"),
         ("unit,life (h)\nA,100\nA,200\n", "two lives"),
         ("last_good (h),life (h)\n300,200\n", "before last_good"),
