@@ -173,12 +173,20 @@ def _evidence_gaps(
     groups = [(each,) for each in rule.measured_at_each_of] + [rule.measured_at_one_of] * bool(
         rule.measured_at_one_of
     )
+    limits_at = {
+        (at_c,) for name in measured for _, at_c in _criteria(context, rule, name) if at_c is not None
+    }
+    groups += sorted(limits_at)
+    if is_drift and trial.misses_start and not all(series.is_ratio for series in measured.values()):
+        gaps.append(f"No reading at the start: the first are at {trial.start:g}.")
     for group in groups or [()]:
         has_some, has_all = np.zeros_like(owed), np.zeros_like(owed)
         for series in measured.values():
             there = np.any([_is_at(context, trial, series, each) for each in group], axis=0) | (not group)
             whole = trial.reaches_end(series.elapsed[series.runs.last])
-            if is_drift and not series.is_ratio:
+            if series.is_ratio:
+                whole &= series.elapsed[series.runs.last] > 0
+            elif is_drift:
                 whole &= trial.is_at_start(series.elapsed[series.runs.first]) & (series.runs.sizes > 1)
             has_some[series.unit[there & np.ones_like(whole)]] = has_all[series.unit[there & whole]] = True
         where = " at " * bool(group) + " or ".join(map(temperature_text, group))

@@ -66,7 +66,8 @@ def evaluate(inputs: Inputs) -> Evaluation:
     for lot in lots:
         test = lot.trial.test
         if test.section in context.scope or test.id in prediction.tests:
-            judged += accounting_findings(context, lot, prediction.worn_out.get(test.id, set()))
+            worn_out = prediction.worn_out.get(test.id, set()) if test.id in prediction.tests else None
+            judged += accounting_findings(context, lot, worn_out, prediction.unaccounted(test.id))
     places = {test.id: index for index, test in enumerate(dossier.tests)}
     findings = sorted(
         (with_waivers(context, each) for each in [*judged, *prediction.findings]),

@@ -163,9 +163,15 @@ def judge_tests(context: Context, trials: list[Trial]) -> tuple[list[Lot], list[
         Lot(trial, apply_rules(context, trial, _reading_rules(context, applying, trial))) for trial in trials
     ]
     _warn_of_unjudged(context, lots)
-    return lots, [
+    found = [
         each for section in context.scope for each in _section_findings(context, section, lots, applying)
     ]
+    for rule in applying if "screening" in context.scope else ():
+        if isinstance(rule, rules.NoRejectsRule) and rule.section not in context.scope:
+            found += [
+                each for each in _rule_findings(context, rule, lots, applying) if each.finding.failed_units
+            ]
+    return lots, found
 
 
 def with_waivers(context: Context, judged: Judged) -> Finding:

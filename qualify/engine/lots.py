@@ -130,8 +130,13 @@ def reading_finding(lot: Lot, outcome: Outcome, allowed: int) -> Judged:
     return Judged(finding, status != "fail" and not (undecided or hidden), tuple(outcome.rule.parameters))
 
 
-def accounting_findings(context: Context, lot: Lot, worn_out: set[str]) -> Iterator[Judged]:
-    """Yield what no ruleset needs to say: units that died, vanished, or were excluded after failing."""
+def accounting_findings(
+    context: Context, lot: Lot, worn_out: set[str] | None, unfitted: list[str]
+) -> Iterator[Judged]:
+    """Yield what no ruleset needs to say: units that died, vanished, or were excluded after failing.
+
+    `worn_out` is None for a test that no prediction rests on.
+    """
     trial, section = lot.trial, lot.trial.test.section
 
     def finding(rule: str, status: Status, parameter: str | None, note: str, **units: Any) -> Finding:
@@ -151,7 +156,8 @@ def accounting_findings(context: Context, lot: Lot, worn_out: set[str]) -> Itera
         note = f"Died in the test: {len(dead) + trial.unnamed_deaths}."
         status: Status = "pass" if lot.is_screen else "fail"
         yield Judged(finding("failures", status, "failures", note, failed_units=dead), is_waivable=False)
-    if not lot.is_screen and (hidden := sorted({*trial.dead, *worn_out} & trial.excluded)):
+    may_drop_failures, worn_out = lot.is_screen and worn_out is None, worn_out or set()
+    if not may_drop_failures and (hidden := sorted({*trial.dead, *worn_out} & trial.excluded)):
         note = f"Excluded, but failed: {listed(hidden)}."
         yield Judged(finding("exclusions", "not_evaluated", None, note), is_waivable=False)
     if lot.outcomes and trial.length("h") is not None and not trial.has_baseline:
@@ -161,8 +167,10 @@ def accounting_findings(context: Context, lot: Lot, worn_out: set[str]) -> Itera
         )
         context.warn("late_first_reading", note)
     explained = {*lot.failed, *worn_out}
-    if vanished := [serial for serial in trial.stopped_early if serial not in explained]:
-        note = f"The data stop early, and the dossier does not say why: {listed(vanished)}."
+    vanished = [serial for serial in trial.stopped_early if serial not in explained]
+    vanished += sorted(set(unfitted) - {*vanished, *set(lot.failed).intersection(trial.stopped_early)})
+    if vanished:
+        note = f"The data are missing or stop early, and the dossier does not say why: {listed(vanished)}."
         context.warn(
             "unit_unaccounted", f"Test {trial.test.id}: {note} List each under failures or exclusions."
         )

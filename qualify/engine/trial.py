@@ -1,17 +1,17 @@
 """A test together with its data: which units took part, for how long, and what became of them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from qualify.schema.records import Records
+from qualify.schema.records import Readings, Records
 from qualify.schema.stress import Stress
 from qualify.schema.tests import Failure, Test
 from qualify.stats.acceleration import step_of
 from qualify.stats.arrays import Bools, Floats, Ints, Runs
 
-_LATE_SHARE = 0.02
+LATE_SHARE = 0.02
 """Units are read one after another, so a readout's times differ by up to this share of the test."""
 
 
@@ -41,8 +41,39 @@ class Series:
         return self.runs.min(self.values)
 
 
+def _read_at_each_step(test: Test, readings: Readings | None) -> Readings | None:
+    """Return the readings in order of time, if their temperatures are just those of the steps."""
+    if (
+        readings is None
+        or readings.measured_at_c is None
+        or len({each.temperature_c for each in test.stresses}) < 2
+    ):
+        return None
+    ends_h = np.cumsum([step.duration_h for step in test.steps])
+    steps_c = np.array([each.temperature_c for each in test.stresses], dtype=float).round()
+    # A second reading at the end of a step, at the next one's temperature, opens that one.
+    is_own = readings.measured_at_c == steps_c[step_of(readings.elapsed, ends_h)]
+    elapsed = np.where(is_own, readings.elapsed, readings.elapsed * (1 + 1e-6))
+    if (readings.measured_at_c != steps_c[step_of(elapsed, ends_h)]).any():
+        return None
+    rows = np.lexsort((elapsed, readings.unit_index))
+    columns = {name: replace(each, values=each.values[rows]) for name, each in readings.columns.items()}
+    return replace(
+        readings,
+        unit_index=readings.unit_index[rows],
+        elapsed=elapsed[rows],
+        measured_at_c=None,
+        columns=columns,
+    )
+
+
 class Trial:
     def __init__(self, test: Test, records: Records, excluded: set[str]) -> None:
+        if at_stress := _read_at_each_step(test, records.readings):
+            test, records = (
+                test.model_copy(update={"measured_at_c": "stress"}),
+                replace(records, readings=at_stress),
+            )
         self.test, self.readings, self.lifetimes, self.curves = (
             test,
             records.readings,
@@ -104,6 +135,14 @@ class Trial:
             return int(lives.count[lives.failed & np.array([not serial for serial in lives.serials])].sum())
         return 0
 
+    @property
+    def failure_counts(self) -> tuple[int, int]:
+        """How many units died at random, and how many otherwise."""
+        dead = [serial for serial in self.dead if serial not in self.excluded]
+        random = sum(serial in self.deaths and self.deaths[serial].kind == "random" for serial in dead)
+        random += self.unnamed_deaths if self.test.summary else 0
+        return random, len(dead) + self.unnamed_deaths - random
+
     @cached_property
     def all_serials(self) -> set[str]:
         return {*self.serials, *self.deaths, *filter(None, self.lifetimes.serials if self.lifetimes else [])}
@@ -147,24 +186,46 @@ class Trial:
         return max(planned or 0.0, float(self.readings.elapsed.max()))
 
     @property
+    def _are_changes(self) -> bool:
+        return self.readings is not None and all(each.is_ratio for each in self.readings.columns.values())
+
+    @property
+    def clock_offset_h(self) -> float:
+        """What the clock showed when the stress began, if it plainly did not start at zero."""
+        if self.readings is None or self.readings.clock != "h":
+            return 0.0
+        if self.test.planned_h:
+            return min(self.start, self.end - self.test.planned_h)
+        return self.start if self.start > self.end / 4 and not self._are_changes else 0.0
+
+    @property
+    def misses_start(self) -> bool:
+        """Whether over a tenth of the stated length had passed by the first readings."""
+        clock = self.readings.clock if self.readings else None
+        stated = {"h": self.test.planned_h, "cycles": self.test.cycles}.get(clock or "")
+        return self.end - self.start < 0.9 * (stated or 0.0)
+
+    @property
     def has_baseline(self) -> bool:
         """Whether the drift is known from the start of the stress."""
-        columns = self.readings.columns.values() if self.readings else ()
-        return all(column.is_ratio for column in columns) or self.start <= _LATE_SHARE * self.end
+        return self.readings is None or self._are_changes or self.start <= LATE_SHARE * self.end
 
     def reaches_end(self, elapsed: Floats) -> Bools:
-        return elapsed >= self.end - _LATE_SHARE * (self.end - self.start)
+        return elapsed >= self.end - LATE_SHARE * (self.end - self.start)
 
     def is_at_start(self, elapsed: Floats) -> Bools:
-        return elapsed <= self.start + _LATE_SHARE * (self.end - self.start)
+        return elapsed <= self.start + LATE_SHARE * (self.end - self.start)
 
     def length(self, clock: str) -> float | None:
         """Return the test's length as stated, or else as long as the readings show."""
         stated = self.test.planned_h if clock == "h" else self.test.cycles
-        if stated is None and self.readings and self.readings.clock == clock:
-            are_changes = all(column.is_ratio for column in self.readings.columns.values())
-            return self.end - (0.0 if are_changes else self.start)
-        return stated
+        if self.readings is None or self.readings.clock != clock:
+            return stated
+        if stated is None:
+            return self.end - (0.0 if self._are_changes else self.start)
+        # Readings that stop well short leave a gap; those that pass for the last ones set the length.
+        last = float(self.readings.elapsed.max())
+        return last if 1 - LATE_SHARE <= last / stated < 1 - LATE_SHARE / 4 else stated
 
     @cached_property
     def stopped_early(self) -> list[str]:

@@ -146,6 +146,12 @@ def data_problems(dossier: Dossier, ruleset: Ruleset, records: dict[str, Records
         ):
             yield (*place, "steps"), "the readings go on after the last step. Add the missing step."
         for at, failure in enumerate(test.failures):
+            if lifetimes and lifetimes.serials.count(failure.unit) > 1:
+                yield (
+                    (*place, "failures", at),
+                    "has several rows in the lifetimes, so its stress is not known. "
+                    "Give its failure in its row there instead.",
+                )
             if failure.time_h and test.planned_h and failure.time_h > test.planned_h * 1.02:
                 yield (
                     (*place, "failures", at),

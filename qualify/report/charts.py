@@ -72,7 +72,7 @@ def _log_ticks(low: float, high: float) -> dict[float, str]:
         if high < 7.3
         else f"{value:g}"
         if value < 1e3
-        else f"{value / 10 ** (power := math.floor(math.log10(value) + 1e-9)):g}e{power}"
+        else f"{value / 10.0 ** (power := math.floor(math.log10(value) + 1e-9)):g}e{power}"
         for value in values
     }
 
@@ -86,7 +86,7 @@ def _axis(values: Floats, is_log: bool, ticks: dict[float, str] | None) -> _Axis
         ticks = _log_ticks(low, high)
     elif ticks is None:
         start, end = (10**low, 10**high) if is_log else (low, high)
-        decade = 10 ** math.floor(math.log10((end - start) / 6))
+        decade = 10.0 ** math.floor(math.log10((end - start) / 6))
         step = next(step * decade for step in (1, 2, 5, 10) if (end - start) / (step * decade) <= 6)
         ticks = {
             index * step: figure(index * step, digits=9)

@@ -18,6 +18,7 @@ from qualify.stats.pivots import even_levels
 Function = Callable[[Floats], float]
 _STRIDES = (0.7, 1.4, 2.2, 3.3, 5.0, 8.0, 14.0, 30.0)
 _FIRST_FREE_DIMENSION = 8
+_RARE_MISFIT = 1e-3
 _UNBOUNDED = "the data do not bound the acceleration or path exponent that the units share"
 
 
@@ -43,10 +44,7 @@ def _hessian(function: Function, point: Floats, steps: Floats) -> Floats:
     return np.asarray(hessian / np.outer(steps, steps))
 
 
-def fit_shared(deviance: Function, start: Floats, scales: Floats, freedom: float) -> SharedFit:
-    """Minimise a deviance. `scales` is the change in each parameter that alters life about e-fold."""
-    from scipy.optimize import minimize  # slow to import
-
+def _guarded(deviance: Function, scales: Floats) -> Function:
     def guarded(values: Floats) -> float:
         try:
             with np.errstate(all="ignore"):
@@ -55,19 +53,48 @@ def fit_shared(deviance: Function, start: Floats, scales: Floats, freedom: float
             return 1e300
         return value if np.isfinite(value) else 1e300
 
-    simplex = np.vstack([start, start + np.diag(scales) / 2]) / scales
-    options: Any = {"initial_simplex": simplex, "xatol": 1e-7, "fatol": np.inf, "maxfev": 3000}
+    return guarded
+
+
+def _lowest(guarded: Function, scales: Floats, tolerance: float) -> tuple[Floats, bool]:
+    from scipy.optimize import minimize  # slow to import
+
+    simplex = np.vstack([np.zeros(len(scales)), np.eye(len(scales)) / 2])
+    options: Any = {"initial_simplex": simplex, "xatol": tolerance, "fatol": np.inf, "maxfev": 3000}
     found = minimize(  # type: ignore[call-overload]
         lambda scaled: guarded(scaled * scales),
         simplex[0],
         method="Nelder-Mead",
         options=options,
     )
-    values = found.x * scales
+    return found.x * scales, bool(found.success)
+
+
+def unit_weights(squared_errors: Callable[[Floats], Floats], freedom: Floats, scales: Floats) -> Floats:
+    """Return weights that keep a unit far off its path, such as one that jumps, from steering the fit."""
+    weights, used = np.ones(len(freedom)), freedom > 0
+    if used.sum() < 3:
+        return weights
+
+    def robust(values: Floats) -> float:
+        variances = squared_errors(values)[used] / freedom[used]
+        return float(freedom[used] @ np.log(variances + np.median(variances)))
+
+    errors = squared_errors(_lowest(_guarded(robust, scales), scales, 1e-3)[0])[used]
+    freedoms, place = np.unique(freedom[used], return_inverse=True)
+    typical = np.median(errors / special.chdtri(freedoms, 0.5)[place])
+    weights[used] = np.minimum(1.0, typical * special.chdtri(freedoms, _RARE_MISFIT)[place] / errors)
+    return weights
+
+
+def fit_shared(deviance: Function, scales: Floats, freedom: float) -> SharedFit:
+    """Minimise a deviance. `scales` is the change in each parameter that alters life about e-fold."""
+    guarded = _guarded(deviance, scales)
+    values, converged = _lowest(guarded, scales, 1e-7)
     with np.errstate(all="ignore"):
         hessian = _hessian(guarded, values, 1e-3 * scales)
     scaled = hessian * np.outer(scales, scales)
-    if not (found.success and np.abs(scaled).max() < 1e100 and np.linalg.eigvalsh(scaled)[0] > 1e-3):
+    if not (converged and np.abs(scaled).max() < 1e100 and np.linalg.eigvalsh(scaled)[0] > 1e-3):
         raise NotEstimableError(_UNBOUNDED)
     return SharedFit(values, 2 * np.linalg.inv(hessian), guarded, freedom)
 

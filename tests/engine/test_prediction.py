@@ -2,86 +2,17 @@
 
 import numpy as np
 import pytest
-from scipy import optimize, stats
+from scipy import stats
 
 import qualify
-from tests.support import AGEING, LIFE_DOSSIER, PREDICTION, codes, csv
-
-K = 8.617333262e-5
-LIVES_H = np.array([1e4, 2e4, 4e4])
-HOURS = np.arange(0, 2001, 200)
-Z = stats.norm.ppf((np.arange(12) + 0.5) / 12)
-DRIFT = {"name": "laser", "parameter": "threshold_current", "end_of_life": {"increase": "50 %"}}
-REPORTED = {"median_life": "1e6 h", "sigma": 1, "units": 25, "stress": AGEING["stress"]}
-SUMMARY = AGEING | {"summary": {"units": 100, "device_hours": "1e6 h", "random_failures": 0}}
-
-
-def arrhenius(energy_ev, stress_c, use_c):
-    return np.exp(energy_ev / K * (1 / (use_c + 273.15) - 1 / (np.asarray(stress_c) + 273.15)))
+from tests.engine.built import HOURS, LIVES_H, REPORTED, SUMMARY, Z, arrhenius
+from tests.support import AGEING, LIFE_DOSSIER, PREDICTION, codes
 
 
 def hazard_fit(age_h, median_h=1e6, sigma=1.0):
     return (
         1e9 * stats.lognorm.pdf(age_h, sigma, scale=median_h) / stats.lognorm.sf(age_h, sigma, scale=median_h)
     )
-
-
-@pytest.fixture
-def drift(write):
-    def result(levels, hours=HOURS, header="Ith (mA)", test=(), keys=(), **mechanism):
-        rows = [
-            (f"U{unit}", at, level)
-            for unit, own in enumerate(levels)
-            for at, level in zip(hours, own, strict=False)
-        ]
-        tests = [AGEING | {"readings": "r.csv"} | dict(test)]
-        return qualify.evaluate(
-            write(
-                {"r.csv": csv(f"unit,time (h),{header}", rows)},
-                PREDICTION,
-                tests=tests,
-                wear_out=[DRIFT | mechanism],
-                **dict(keys),
-            )
-        )
-
-    return result
-
-
-@pytest.fixture
-def lives(write):
-    def result(header, rows, test=(), keys=(), **mechanism):
-        tests = [AGEING | {"lifetimes": "l.csv"} | dict(test)]
-        return qualify.evaluate(
-            write(
-                {"l.csv": csv(header, rows)},
-                PREDICTION,
-                tests=tests,
-                wear_out=[{"name": "laser", **mechanism}],
-                **dict(keys),
-            )
-        )
-
-    return result
-
-
-@pytest.fixture
-def reported(write):
-    def result(mechanism=(), **keys):
-        return qualify.evaluate(
-            write(
-                base=PREDICTION,
-                **(
-                    {
-                        "tests": [SUMMARY],
-                        "wear_out": [{"name": "laser", "reported": REPORTED, **dict(mechanism)}],
-                    }
-                    | keys
-                ),
-            )
-        )
-
-    return result
 
 
 def unit_lives(result):
@@ -263,65 +194,6 @@ def test_short_pulses_heat_less(reported):
     )
     pulsed_c = 40 + 20 * (1 - np.exp(-1)) / (1 - np.exp(-4))
     assert result.wear_out[0].median_life_h.estimate == pytest.approx(1e6 * 4 * arrhenius(0.3, 60, pulsed_c))
-
-
-STEPS = {
-    "stress": {},
-    "steps": [{"duration": "1000 h", "temperature": f"{celsius} °C"} for celsius in (60, 90, 120)],
-}
-CLOCK_H = np.array([0, 1000, 2000, 3000])
-EXPOSED_H = np.cumsum([0, *(1000 * arrhenius(0.5, [60, 90, 120], 40))])
-
-
-@pytest.mark.parametrize("acceleration", ["shared", "per_unit"])
-def test_step_readings(drift, acceleration):
-    hours, lives_h = np.arange(0, 3001, 250), 1e6 * np.exp(0.3 * Z)
-    levels = 20 + 10 * np.interp(hours, CLOCK_H, EXPOSED_H) / lives_h[:, None]
-    result = drift(
-        levels,
-        hours,
-        test=STEPS | {"measured_at": "25 °C"},
-        keys={"use": {"temperature": "40 °C"}},
-        acceleration=acceleration,
-    )
-    found, check = result.wear_out[0], result.wear_out[0].step_checks[0]
-    assert (found.activation_energy_ev.estimate, found.median_life_h.estimate) == pytest.approx(
-        (0.5, 1e6), rel=1e-4
-    )
-    assert (check.equivalent_time_h, check.predicted_life_h) == pytest.approx(
-        (EXPOSED_H[-1] / arrhenius(0.5, 60, 40), lives_h[0] / arrhenius(0.5, 120, 40)), rel=1e-4
-    )
-    assert result.random.equivalent_hours == pytest.approx(12_000 * arrhenius(0.35, [60, 90, 120], 40).sum())
-
-
-def test_step_failure_times_against_a_general_optimiser(lives):
-    lives_h = 2e4 * np.exp(np.random.default_rng(5).normal(size=40))
-    hours, failed = np.interp(lives_h, EXPOSED_H, CLOCK_H), lives_h < EXPOSED_H[-1]
-
-    def log_likelihood(point):
-        rates = arrhenius(point[1], [60, 90, 120], 40)
-        exposed = np.interp(hours, CLOCK_H, np.cumsum([0, *(1000 * rates)]))
-        law = stats.lognorm(np.exp(point[2]), scale=np.exp(point[0]))
-        return np.where(
-            failed,
-            law.logpdf(exposed) + np.log(rates[np.minimum(hours // 1000, 2).astype(int)]),
-            law.logsf(exposed),
-        ).sum()
-
-    best = optimize.minimize(
-        lambda point: -log_likelihood(point), [10, 0.5, 0], method="Nelder-Mead", tol=1e-8
-    )
-    rows = zip(hours, np.where(failed, "failed", "censored"), strict=True)
-    found = lives("life (h),status", rows, test=STEPS, keys={"use": {"temperature": "40 °C"}}).wear_out[0]
-    assert (found.log_likelihood, found.activation_energy_ev.estimate) == pytest.approx(
-        (-best.fun, best.x[1]), rel=1e-5
-    )
-    assert found.activation_energy_ev.lower["90"] < 0.5 < found.activation_energy_ev.upper["90"]
-
-
-def test_step_failures_in_the_last_step_alone_fix_no_energy(lives):
-    rows = [(hours, "failed") for hours in (2100, 2300, 2400, 2700, 2900)] + [(3000, "censored")]
-    assert "not_estimable" in codes(lives("life (h),status", rows, test=STEPS, activation_energy="fit"))
 
 
 def test_an_unstated_energy_that_the_data_cannot_fix_is_the_default(lives):

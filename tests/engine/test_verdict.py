@@ -42,6 +42,13 @@ INCOMPLETE = {
     "first cell blank": {"readings": GOOD.replace("B,0,30", "B,0,\nB,500,31")},
     "joins late": {"readings": GOOD + "C,900,20\nC,1000,20\n"},
     "stops early": {"readings": GOOD + "C,0,20\nC,900,20\n"},
+    "no reading near the start": {"readings": GOOD.replace(",0,", ",900,"), "test": {"duration": "1000 h"}},
+    "changes at zero hours alone": {"readings": "unit,time (h),Ith change (%)\nA,0,0\nB,0,0\n"},
+    "a unit not read where the limit holds": {
+        "readings": "unit,time (h),Ith (mA),measured_at (°C)\nA,0,10,25\nA,1000,11,25\nB,0,30,25\n"
+        "B,1000,31,25\nA,0,20,70\nA,1000,21,70\n",
+        "device": LIFE_DOSSIER["device"] | {"limits": {"threshold_current": {"max": "40 mA", "at": "70 °C"}}},
+    },
     "shorter than stated": {"test": {"duration": "2000 h"}},
     "no measurement temperature": {"test": {"measured_at": None}},
     "another measurement temperature": {"test": {"measured_at": "40 °C"}},

@@ -36,7 +36,7 @@ def interaction_p_value(model: Model) -> float | None:
         or fitted is None
         or current is None
         or ENERGY not in keys
-        or not sample.covariates.size
+        or sample.covariates.shape[1] != len(keys)
     ):
         return None
     main = sample.covariates[:, [key != "interaction" for key in keys]]

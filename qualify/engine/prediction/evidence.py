@@ -9,6 +9,7 @@ from qualify.engine.prediction.lives import Lives, table_lives
 from qualify.engine.prediction.paths import Drift, Extrapolation, Path
 from qualify.engine.prediction.stresses import Acceleration, LackingError
 from qualify.engine.trial import Trial
+from qualify.errors import listed
 from qualify.schema.analysis import EndOfLife, WearOut
 from qualify.schema.stress import Stress
 from qualify.stats.arrays import Floats, Ints
@@ -90,6 +91,16 @@ class Evidence:
         return lives.take(lives.known_h > 0), found
 
 
+def _stresses(context: Context, trial: Trial) -> list[Stress]:
+    stresses, use = trial.cells[0], context.dossier.use
+    if all(stress.temperature_c is not None for stress in stresses):
+        return stresses
+    if trial.test.kind == "field" and len(stresses) == 1 and use and len(use.parts) == 1:
+        context.assume(f"Test {trial.test.id} ran at the use conditions.")
+        return [use.parts[0][1]]
+    raise LackingError(f"test {trial.test.id} has no temperature")
+
+
 def evidence_of(context: Context, subject: Subject) -> Evidence:
     evidence, numbers = Evidence(), dict[tuple[object, ...], int]()
 
@@ -106,7 +117,7 @@ def evidence_of(context: Context, subject: Subject) -> Evidence:
         what = f"readings of {subject.parameter}" if subject.parameter else "readings"
         raise LackingError(f"no life or accelerated test has lifetimes or {what}")
     for trial in subject.trials:
-        cells = np.array([number(stress) for stress in trial.cells[0]])
+        cells = np.array([number(stress) for stress in _stresses(context, trial)])
         if trial.lifetimes:
             evidence.tables.append((trial, cells, table_lives(trial, cells)))
             continue
@@ -124,5 +135,11 @@ def evidence_of(context: Context, subject: Subject) -> Evidence:
                 f"{subject.asked.name}: test {trial.test.id} is extrapolated from its readings at "
                 f"{each.measured_at_c:g} °C."
             )
+            if passed := each.passed_elsewhere():
+                context.warn(
+                    "end_of_life_at_other_temperature",
+                    f"{subject.asked.name}: these units pass the end of life at another temperature, "
+                    f"which the fit does not see: {listed(sorted(passed))}.",
+                )
         evidence.drifts.append(each)
     return evidence

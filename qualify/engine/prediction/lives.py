@@ -111,7 +111,8 @@ def table_lives(trial: Trial, cells: Ints) -> Lives:
     keep, parts = trial.included_rows & ~np.isnan(table.life_h), []
     for serial in sorted(trial.deaths.keys() - trial.excluded):
         rows = np.flatnonzero(lives.serial == serial)
-        if len(rows) and trial.deaths[serial].time_h is None:
+        has_time = len(rows) and not trial.test.extrapolated and keep[rows[-1]]
+        if has_time and trial.deaths[serial].time_h is None:
             lives.high_h[rows[-1]] = (
                 lives.known_h[rows[-1]] if trial.deaths[serial].kind == "wear_out" else np.inf
             )

@@ -85,32 +85,33 @@ def shared_model(
 ) -> Model:
     """Fit one acceleration for all units."""
     shared, criteria = choose_path(asked, evidence, acceleration, distribution)
+    free = acceleration.is_fitted & ~shared.terms
 
     def figures(values: Floats) -> Floats:
         trying = shared.at(values)
-        fitted = regress(evidence, evidence.lives(*trying)[0], trying[0], distribution, shared.has_terms)[1]
-        terms = trying[0].values[acceleration.is_fitted] if shared.has_terms else []
-        return np.concatenate([fitted.beta, terms, [np.log(fitted.sigma)]])
+        fitted = regress(evidence, evidence.lives(*trying)[0], trying[0], distribution, shared.terms)[1]
+        terms = trying[0].with_fitted(fitted.beta[1:], free).values[acceleration.is_fitted]
+        return np.concatenate([fitted.beta[:1], terms, [np.log(fitted.sigma)]])
 
     acceleration, path = shared.best
     lives, extrapolations = evidence.lives(acceleration, path)
-    sample, fitted, log_likelihood = regress(evidence, lives, acceleration, distribution, shared.has_terms)
+    sample, fitted, log_likelihood = regress(evidence, lives, acceleration, distribution, shared.terms)
     units = lives.unit_index()
     sample = replace(sample, unit=units if units.max() + 1 < len(units) else None)
     draws = draws_of(sample, fitted) if with_limits else None
-    if not shared.has_terms:
-        acceleration = acceleration.with_fitted(fitted.beta[1:])
+    acceleration = acceleration.with_fitted(fitted.beta[1:], free)
     if draws:
         noise = float(np.median(lives.noise[lives.failed]))
         draws = without_noise(draws, distribution, fitted.sigma, noise)
     if draws and shared.fit:
         errors = shared_errors(shared.fit, figures, len(draws.sigma))
-        known = np.tile(acceleration.values[acceleration.is_fitted & shared.has_terms], (len(draws.sigma), 1))
+        terms = np.tile(acceleration.values, (len(draws.sigma), 1))
+        terms[:, free] = draws.beta[:, 1:]
         draws = (
             None
             if errors is None
             else Draws(
-                np.hstack([draws.beta, known]) + errors[:, :-1],
+                np.hstack([draws.beta[:, :1], terms[:, acceleration.is_fitted]]) + errors[:, :-1],
                 draws.sigma * np.exp(errors[:, -1]),
                 f"{draws.method}, with the error of what the units share",
             )

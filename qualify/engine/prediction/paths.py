@@ -7,7 +7,7 @@ import numpy as np
 
 from qualify.engine.excursions import bounds, excursion, needs_levels
 from qualify.engine.prediction.lives import Lives, listed_deaths
-from qualify.engine.trial import Series, Trial
+from qualify.engine.trial import LATE_SHARE, Series, Trial
 from qualify.errors import listed
 from qualify.schema.analysis import EndOfLife
 from qualify.stats import drift
@@ -31,9 +31,30 @@ class Extrapolation:
     exponents: Floats
 
 
+def _chained(trial: Trial, level: Floats, units: Runs, segments: Runs) -> Floats:
+    """Scale each step's readings to start where the last one's ended: a jump is no ageing."""
+    first, last = level[segments.first], level[segments.last]
+    if (first * last <= 0).any():
+        raise NotEstimableError(
+            f"a reading in test {trial.test.id} reaches zero; list that unit under failures"
+        )
+    starts = np.searchsorted(segments.first, units.first)
+    total = np.cumsum(np.log(np.abs(np.roll(last, 1) / first)))
+    own_start = np.repeat(total[starts], np.diff(starts, append=len(first)))
+    return level * segments.spread(np.exp(total - own_start))
+
+
 def past_end_of_life(trial: Trial, series: Series, end_of_life: EndOfLife) -> set[str]:
-    if needs_levels(*end_of_life.limit, series) or trial.level_jumps:
+    """Return the units, excluded or not, with a reading past the end of life."""
+    if needs_levels(*end_of_life.limit, series):
         return set()
+    if trial.level_jumps:
+        run = np.repeat(np.arange(len(series.unit)), series.runs.sizes)
+        sign = np.sign(np.median(series.values)) or 1.0
+        level = sign * np.maximum(sign * series.values, 1e-100)
+        series = replace(
+            series, values=_chained(trial, level, series.runs, Runs(run, trial.step_of(series.elapsed)))
+        )
     return {trial.serials[unit] for unit in series.unit[excursion(*end_of_life.limit, series).is_past()]}
 
 
@@ -65,7 +86,13 @@ class Drift:
                 span_h[1], np.nextafter(trial.deaths[trial.serials[index]].time_h or np.inf, 0)
             )
         run = np.repeat(np.arange(len(series.unit), dtype=np.int32), series.runs.sizes)
-        keep = chosen[run] & (series.elapsed >= span_h[0])
+        floor, ceiling = bounds(*end_of_life.limit, series)
+        keep = series.elapsed >= span_h[0]
+        if not keep.all() and not trial.level_jumps:
+            # Settling is ignored, but not a failure that came while it lasted.
+            failed_early = ~keep & ((series.values <= floor[run]) | (series.values >= ceiling[run]))
+            keep |= np.isin(run, run[failed_early])
+        keep &= chosen[run]
         if np.isfinite(until_h).any():
             keep &= series.elapsed <= until_h[series.unit][run]
         if not keep.any():
@@ -75,23 +102,19 @@ class Drift:
         self.units = self.segments = Runs(run)
         self.run = run[self.units.first]
         self.serials = [trial.serials[unit] for unit in series.unit[self.run].tolist()]
-        self.floor, self.ceiling = (bound[self.run] for bound in bounds(*end_of_life.limit, series))
+        self.floor, self.ceiling = floor[self.run], ceiling[self.run]
         if trial.level_jumps:
             self.segments = Runs(run, trial.step_of(self.hours))
-            self.level = self._chained()
+            self.level = _chained(trial, self.level, self.units, self.segments)
 
-    def _chained(self) -> Floats:
-        """Scale each step's readings to start where the last one's ended: a jump is no ageing."""
-        first, last = self.level[self.segments.first], self.level[self.segments.last]
-        if (first * last <= 0).any():
-            raise NotEstimableError(
-                f"a reading in test {self.trial.test.id} reaches zero; list that unit under failures"
-            )
-        starts = np.searchsorted(self.segments.first, self.units.first)
-        log_jump = np.log(np.abs(np.roll(last, 1) / first))
-        total = np.cumsum(log_jump)
-        own_start = np.repeat(total[starts], np.diff(starts, append=len(first)))
-        return self.level * self.segments.spread(np.exp(total - own_start))
+    @cached_property
+    def unaccounted(self) -> list[str]:
+        """The units that the fit lacks, or sees for part of the test only, though they did not fail."""
+        trial, last_h = self.trial, self.hours[self.units.last]
+        is_whole = last_h >= last_h.max() - LATE_SHARE * (last_h.max() - trial.start)
+        seen = np.zeros(len(trial.serials), dtype=bool)
+        seen[self.series.unit[self.run[is_whole | self._crossed]]] = True
+        return trial.names(trial.included & ~seen & ~trial.among(trial.deaths))
 
     def as_series(self) -> Series:
         """Return the readings to plot: with the jumps between steps taken out, if there are any."""
@@ -136,17 +159,25 @@ class Drift:
         time = self.exposure_h(rates)
         return drift.fit_lines(self.traces(path), time if path.exponent in (1, None) else time**path.exponent)
 
-    def squared_error(self, path: Path, rates: Floats) -> float:
-        """Return the misfit on the scale of the readings, so that paths can be compared."""
+    def squared_errors(self, path: Path, rates: Floats) -> Floats:
+        """Return each unit's misfit on the scale of the readings, so that paths can be compared."""
         residuals = self.lines(path, rates).residuals
         misfit = self.level * np.expm1(-residuals) if path.name == "exponential" else residuals
-        return float(misfit @ misfit + 1e-24 * (self.level @ self.level))
+        return self.units.sum(misfit * misfit) + 1e-24 * (self.level @ self.level) / len(self.serials)
+
+    @cached_property
+    def _limits(self) -> tuple[Floats, Floats]:
+        slack = 1e-12 * np.abs(self.series.initial[self.run])
+        return self.floor + slack, self.ceiling - slack
+
+    @cached_property
+    def _crossed(self) -> Bools:
+        floor, ceiling = self._limits
+        return (self.units.min(self.level) <= floor) | (self.units.max(self.level) >= ceiling)
 
     def _first_crossings(self, time: Floats) -> tuple[Bools, Floats, Floats]:
         """Return which units read past the end of life, and the times of the readings on either side."""
-        slack = 1e-12 * np.abs(self.series.initial[self.run])
-        floor, ceiling = self.floor + slack, self.ceiling - slack
-        crossed = (self.units.min(self.level) <= floor) | (self.units.max(self.level) >= ceiling)
+        crossed, (floor, ceiling) = self._crossed, self._limits
         if not crossed.any():
             return crossed, np.zeros(len(crossed)), np.zeros(len(crossed))
         past = (self.level <= self.units.spread(floor)) | (self.level >= self.units.spread(ceiling))
@@ -154,6 +185,11 @@ class Drift:
         if (unborn := crossed & (time[row] <= 0)).any():
             raise NotEstimableError(f"{listed(self._names(unborn))} start past the end of life")
         return crossed, np.where(row > self.units.first, time[row - 1], 0.0), time[row]
+
+    def passed_elsewhere(self) -> set[str]:
+        """Return the units that pass the end of life only at a temperature that is not fitted."""
+        passed = past_end_of_life(self.trial, self.series, self.end_of_life)
+        return passed - set(self._names(self._crossed)) - self.trial.excluded - self.trial.deaths.keys()
 
     def _names(self, units: Bools) -> list[str]:
         return [self.serials[index] for index in np.flatnonzero(units)]
@@ -187,7 +223,7 @@ class Drift:
         span = np.minimum(np.abs(ceiling - lines.mean_level), np.abs(lines.mean_level - floor))
         stepped = drift.stepped(traces, lines, span / 100)
         crossed, before_h, after_h = self._first_crossings(time)
-        sudden = crossed & (~drifts | stepped | (life_h > last_h))
+        sudden = crossed & (~drifts | stepped | (life_h > np.minimum(last_h, 2 * after_h)))
         low_h = np.select([sudden, drifts], [before_h, life_h], last_h)
         lives = Lives.of(
             self.trial,

@@ -7,15 +7,14 @@ import numpy as np
 from qualify.engine.prediction.evidence import Evidence
 from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.models import Model, carried_to_use
-from qualify.engine.prediction.paths import Path
+from qualify.engine.prediction.paths import Extrapolation, Path
 from qualify.engine.prediction.shared import plain_path
 from qualify.engine.prediction.stresses import Acceleration
-from qualify.errors import listed
 from qualify.schema.analysis import WearOut
 from qualify.stats import life
 from qualify.stats.arrays import Floats, Ints
 from qualify.stats.distributions import Distribution
-from qualify.stats.life import NotEstimableError, Sample
+from qualify.stats.life import NotEstimableError
 from qualify.stats.pivots import draws_of, slope_draws
 from qualify.stats.population import Population
 
@@ -45,6 +44,49 @@ def rows_by_unit(units: Ints) -> list[Ints]:
     return np.split(np.argsort(units, kind="stable"), np.cumsum(np.bincount(units))[:-1])
 
 
+def _solved_units(
+    evidence: Evidence, acceleration: Acceleration, path: Path
+) -> tuple[Lives, Floats, list[Extrapolation]]:
+    """Return the lives and terms of the units with a model of their own: none that died or jumped."""
+    lives = lives_by_stress(evidence, acceleration, path)
+    groups = rows_by_unit(lives.unit_index()) if len(lives.cell) else []
+    solved = [
+        (rows, terms) for rows in groups if (terms := own_terms(lives.take(rows), acceleration)) is not None
+    ]
+    extrapolations: list[Extrapolation] = []
+    if solved:
+        typical = acceleration.with_fitted(np.median([terms[1:] for _, terms in solved], axis=0))
+        extrapolations = evidence.lives(typical, path)[1]
+        irregular = {
+            serial
+            for drift, found in zip(evidence.drifts, extrapolations, strict=True)
+            if drift.trial.test.steps
+            for serial in (*drift.trial.deaths, *found.sudden, *found.stepped)
+        }
+        solved = [(rows, terms) for rows, terms in solved if lives.serial[rows[0]] not in irregular]
+    if len(solved) < max(2, len(groups) / 2 * acceleration.is_fitted.any()):
+        raise NotEstimableError(
+            "a model for each unit needs its life at enough stresses, "
+            f"which only {len(solved)} of {len(groups)} have"
+        )
+    own = lives.take(np.concatenate([rows for rows, _ in solved]))
+    return own, np.array([terms for _, terms in solved]), extrapolations
+
+
+def _other_units(evidence: Evidence, acceleration: Acceleration, path: Path, solved: Lives) -> Lives:
+    """Return one row for each other unit: its earliest failure in use, or else its longest survival."""
+    lives, known = evidence.lives(acceleration, path)[0], set(solved.serial.tolist())
+    # A row with no serial is solved whenever it is exact and there is no term to fit.
+    is_known = [
+        serial in known and (serial is not None or low_h == high_h)
+        for serial, low_h, high_h in zip(lives.serial, lives.low_h, lives.high_h, strict=True)
+    ]
+    lives = lives.take(~np.array(is_known, dtype=bool))
+    log_in_use = np.log(lives.known_h) + acceleration.log_factors()[lives.cell]
+    lives = lives.take(np.lexsort((np.where(lives.failed, log_in_use, -log_in_use), ~lives.failed)))
+    return lives.take(np.unique(lives.unit_index(), return_index=True)[1])
+
+
 def per_unit_model(
     asked: WearOut,
     evidence: Evidence,
@@ -58,34 +100,35 @@ def per_unit_model(
             "acceleration: per_unit shares nothing between units; name a path, with no shared exponent"
         )
     path = plain_path(asked)
-    lives = lives_by_stress(evidence, acceleration, path)
-    units = lives.unit_index()
-    groups = rows_by_unit(units)
-    solved = [own_terms(lives.take(rows), acceleration) for rows in groups]
-    if unfit := [
-        str(lives.serial[rows[0]]) for rows, terms in zip(groups, solved, strict=True) if terms is None
-    ]:
-        raise NotEstimableError(
-            f"a model for each unit needs its life at enough stresses, which {listed(unfit)} lack"
-        )
-    terms = np.array(solved)
-    log_life = terms[:, 0] + acceleration.use_shift(terms[:, 1:])
+    lives, terms, extrapolations = _solved_units(evidence, acceleration, path)
     acceleration = acceleration.with_fitted(terms[:, 1:].mean(axis=0))
-    sample = Sample.complete(log_life - acceleration.use_shift()[0])
+    log_life = terms[:, 0] + acceleration.use_shift(terms[:, 1:])
+    first_rows = np.unique(lives.unit_index(), return_index=True)[1]
+    own = replace(lives.take(first_rows), low_h=np.exp(log_life), high_h=np.exp(log_life))
+    others = _other_units(evidence, acceleration, path, lives)
+    factors = np.exp(acceleration.log_factors())[others.cell]
+    in_use = Lives.joined(
+        [own, replace(others, low_h=others.low_h * factors, high_h=others.high_h * factors)]
+    )
+    lives = Lives.joined([lives, others])
+    sample = in_use.sample(np.empty((len(evidence.cells), 0)))
+    sample = sample.shifted(np.full(len(in_use.cell), -acceleration.use_shift()[0]))
     fitted = life.fit(sample, distribution)
     draws = draws_of(sample, fitted) if with_limits else None
-    log_likelihood = fitted.log_likelihood - len(log_life) * float(acceleration.use_shift()[0])
+    exact = sample.count[sample.low == sample.high].sum()
+    log_likelihood = fitted.log_likelihood - float(exact * acceleration.use_shift()[0])
     population = Population(distribution, 0.0, fitted.sigma)
     model = Model(
         acceleration,
         population,
         lives,
-        np.exp(log_life)[units],
+        in_use.known_h[lives.unit_index()],
         sample,
-        np.arange(len(log_life)),
+        np.arange(len(in_use.cell)),
         fitted,
         log_likelihood,
         path,
+        extrapolations=extrapolations,
     )
     known = replace(acceleration, terms=tuple(replace(term, source="stated") for term in acceleration.terms))
     population = carried_to_use(asked, replace(model, acceleration=known), draws).population

@@ -1,6 +1,7 @@
 """The constant rate of random failures, from the hours that were really run."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 
@@ -46,7 +47,7 @@ def _run_hours(trial: Trial) -> tuple[Floats, Floats, np.ndarray]:
         else [ended[each] for each in ended if each not in rows and each not in trial.excluded]
     )
     return (
-        np.append(hours, others),
+        np.maximum(np.append(hours, others) - trial.clock_offset_h, 0.0),
         np.append(count, np.ones(len(others))),
         np.append(cell, np.zeros(len(others), np.intp)),
     )
@@ -63,10 +64,7 @@ def hours_by_stress(trial: Trial) -> Floats:
 
 
 def _failures(context: Context, trial: Trial, feeds_wear_out: bool) -> int:
-    dead = [serial for serial in trial.dead if serial not in trial.excluded]
-    random = sum(serial in trial.deaths and trial.deaths[serial].kind == "random" for serial in dead)
-    random += trial.unnamed_deaths if trial.test.summary else 0
-    others = len(dead) + trial.unnamed_deaths - random
+    random, others = trial.failure_counts
     if others and not feeds_wear_out:
         context.assume(
             f"Test {trial.test.id} feeds no wear-out mechanism, so all of its failures count as random."
@@ -84,6 +82,12 @@ def random_trials(context: Context, trials: list[Trial]) -> list[Trial]:
         if not hours_by_stress(trial).any():
             mend = " Give its duration." if trial.test.extrapolated else ""
             context.warn("hours_unknown", f"Test {trial.test.id} adds no hours to the random rate.{mend}")
+    for one, other in combinations((trial.test for trial in chosen), 2):
+        if (source := one.readings or one.lifetimes) and source == (other.readings or other.lifetimes):
+            context.warn(
+                "same_data_twice",
+                f"Tests {one.id} and {other.id} read the same data, so its hours count twice.",
+            )
     for trial in trials:
         if trial not in chosen and trial.test.kind in _KINDS:
             failed = len(trial.dead) + trial.unnamed_deaths

@@ -1,5 +1,6 @@
 """The prediction section: wear-out, random failures, and what is asked of them."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from qualify.engine.context import Context, Judged
@@ -31,6 +32,11 @@ class Prediction:
     worn_out: dict[str, set[str]] = field(default_factory=dict)
     """For each test, the units that read past an end of life."""
 
+    def unaccounted(self, test: str) -> list[str]:
+        """Return a test's units that a fit lacks, wholly or toward the end."""
+        drifts = [drift for each in self.mechanisms if each.evidence for drift in each.evidence.drifts]
+        return [serial for each in drifts if each.trial.test.id == test for serial in each.unaccounted]
+
 
 def _levels(context: Context) -> Levels | None:
     default = context.default("confidence_percent")
@@ -39,6 +45,22 @@ def _levels(context: Context) -> Levels | None:
         return None
     context.cite(default.source)
     return Levels(default.confidence_percent, [level for level in named if level])
+
+
+def _unfitted_failures(context: Context, trials: list[Trial], feeding: set[str]) -> Iterator[Judged]:
+    """A wear-out life must not be judged as if the wear-out failures in another test had not happened."""
+    dossier = context.dossier
+    is_judged = any(each.metric != "random_fit" for each in (*dossier.requirements, *dossier.claims))
+    for trial in trials if dossier.wear_out else ():
+        test = trial.test
+        if test.id in feeding or test.kind not in ("life", "accelerated"):
+            continue
+        context.assume(f"Test {test.id} is not used for any wear-out life.")
+        if count := trial.failure_counts[1]:
+            note = f"Test {test.id} has {count} failed that are not random, and no wear_out entry uses it."
+            context.warn("failures_not_fitted", note)
+            if is_judged and any(each.tests is None for each in dossier.wear_out):
+                yield section_gap("prediction", note, "units-accounted", test.id)
 
 
 def predict(context: Context, trials: list[Trial]) -> Prediction:
@@ -62,6 +84,7 @@ def predict(context: Context, trials: list[Trial]) -> Prediction:
                 )
     prediction.mechanisms = [mechanism_of(context, subject, levels) for subject in subjects]
     feeding = {trial.test.id for subject in subjects for trial in subject.trials}
+    prediction.findings += _unfitted_failures(context, trials, feeding)
     counted = random_trials(context, trials)
     prediction.tests = feeding | {trial.test.id for trial in counted}
     has_hours = any(hours_by_stress(trial).any() for trial in counted)

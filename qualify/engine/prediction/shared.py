@@ -11,11 +11,11 @@ from qualify.engine.prediction.paths import Path
 from qualify.engine.prediction.stresses import Acceleration
 from qualify.schema.analysis import WearOut
 from qualify.stats import life
-from qualify.stats.arrays import Floats
+from qualify.stats.arrays import Bools, Floats
 from qualify.stats.distributions import Distribution
 from qualify.stats.drift import EXPONENT_RANGE
 from qualify.stats.life import NotEstimableError, Regression, Sample
-from qualify.stats.shared import SharedFit, fit_shared
+from qualify.stats.shared import SharedFit, fit_shared, unit_weights
 
 
 @dataclass(frozen=True)
@@ -24,7 +24,8 @@ class Shared:
 
     acceleration: Acceleration
     path: Path
-    has_terms: bool
+    terms: Bools
+    """Which of the acceleration's terms are shared; the others are fitted to the lives."""
     has_exponent: bool
     fit: SharedFit | None = None
 
@@ -33,7 +34,7 @@ class Shared:
             raise NotEstimableError("the shared exponent is out of range")
         terms = values[: len(values) - self.has_exponent]
         return (
-            self.acceleration.with_fitted(terms) if self.has_terms else self.acceleration,
+            self.acceleration.with_fitted(terms, self.terms),
             replace(self.path, exponent=float(np.exp(values[-1]))) if self.has_exponent else self.path,
         )
 
@@ -42,10 +43,12 @@ class Shared:
         return self.at(self.fit.values if self.fit else np.empty(0))
 
 
-def _squared_error(evidence: Evidence, acceleration: Acceleration, path: Path) -> float:
-    return sum(
-        each.squared_error(path, evidence.rates(acceleration, each.trial, each.cells))
-        for each in evidence.drifts
+def _squared_errors(evidence: Evidence, acceleration: Acceleration, path: Path) -> Floats:
+    return np.concatenate(
+        [
+            each.squared_errors(path, evidence.rates(acceleration, each.trial, each.cells))
+            for each in evidence.drifts
+        ]
     )
 
 
@@ -54,12 +57,12 @@ def regress(
     lives: Lives,
     acceleration: Acceleration,
     distribution: Distribution,
-    terms_known: bool,
+    known: Bools,
 ) -> tuple[Sample, Regression, float]:
     """Return the sample net of the known acceleration, its fit, and the log-likelihood of clock hours."""
     if not len(lives.count):
         raise NotEstimableError("no unit is left to fit")
-    free = acceleration.is_fitted & (not terms_known)
+    free = acceleration.is_fitted & ~known
     shifts = acceleration.cell_shifts() - acceleration.of_cells[:, free] @ acceleration.values[free]
     sample = lives.sample(acceleration.of_cells[:, free]).shifted(-shifts[lives.cell])
     fitted = life.fit(sample, distribution)
@@ -76,18 +79,20 @@ def regress(
 def shared_of(
     evidence: Evidence, acceleration: Acceleration, path: Path, has_exponent: bool, distribution: Distribution
 ) -> Shared:
-    from_readings = any(len(each.trial.test.steps) > 1 for each in evidence.drifts)
-    from_failures = any(len(trial.test.steps) > 1 for trial, _, _ in evidence.tables) and not from_readings
-    has_terms = bool(acceleration.is_fitted.any()) and (from_readings or from_failures)
-    shared = Shared(acceleration, path, has_terms, has_exponent)
-    if not (has_terms or has_exponent):
+    stepped = [each.cells for each in evidence.drifts if len(each.trial.test.steps) > 1]
+    from_failures = any(len(trial.test.steps) > 1 for trial, _, _ in evidence.tables) and not stepped
+    # Readings tell of a stress only if it changes between steps; the rest shows in the lives.
+    varies = [np.ptp(acceleration.of_cells[cells], axis=0) > 1e-12 for cells in stepped]
+    terms = acceleration.is_fitted & (from_failures or np.any(varies, axis=0))
+    shared = Shared(acceleration, path, terms, has_exponent)
+    if not (terms.any() or has_exponent):
         return shared
-    spans = np.ptp(acceleration.of_cells[:, acceleration.is_fitted & has_terms], axis=0)
+    spans = np.ptp(acceleration.of_cells[:, terms], axis=0)
     if (spans == 0).any():
         raise NotEstimableError("a stress whose effect is to be fitted has only one level")
     scales = np.append(1 / spans, [1.0] * has_exponent)
     deviance: Callable[[Floats], float]
-    if from_failures and has_terms:
+    if from_failures and terms.any():
         if has_exponent:
             raise NotEstimableError(
                 "a shared exponent and step-stress failure times cannot be fitted together"
@@ -96,18 +101,21 @@ def shared_of(
 
         def deviance(values: Floats) -> float:
             trying = shared.at(values)
-            return -2 * regress(evidence, evidence.lives(*trying)[0], trying[0], distribution, True)[2]
+            return -2 * regress(evidence, evidence.lives(*trying)[0], trying[0], distribution, terms)[2]
     else:
-        freedom = sum(
-            float(np.maximum(each.traces(path).freedom, 0).sum()) for each in evidence.drifts
-        ) - len(scales)
+
+        def errors(values: Floats) -> Floats:
+            return _squared_errors(evidence, *shared.at(values))
+
+        freedoms = np.concatenate([np.maximum(each.traces(path).freedom, 0) for each in evidence.drifts])
+        freedom, weights = float(freedoms.sum()) - len(scales), unit_weights(errors, freedoms, scales)
 
         def deviance(values: Floats) -> float:
-            return float(freedom * np.log(_squared_error(evidence, *shared.at(values))))
+            return float(freedom * np.log(weights @ errors(values)))
 
     if freedom < 1:
         raise NotEstimableError("there are too few data to fit the acceleration or the path's exponent")
-    return replace(shared, fit=fit_shared(deviance, np.zeros(len(scales)), scales, freedom))
+    return replace(shared, fit=fit_shared(deviance, scales, freedom))
 
 
 def plain_path(asked: WearOut) -> Path:
@@ -136,7 +144,7 @@ def choose_path(
     for name in ("linear", "power", "exponential"):
         try:
             tried[name] = shared_for(name)
-            misfit = _squared_error(evidence, *tried[name].best)
+            misfit = _squared_errors(evidence, *tried[name].best).sum()
         except NotEstimableError:
             if name == "linear":
                 raise

@@ -12,7 +12,7 @@ from qualify.schema.analysis import WearOut
 from qualify.schema.device import Device
 from qualify.schema.stress import Stress, Use
 from qualify.stats.acceleration import inverse_kt, junction_temperature_c, pulsed_heating_fraction
-from qualify.stats.arrays import Floats
+from qualify.stats.arrays import Bools, Floats
 from qualify.stats.life import NotEstimableError
 
 ENERGY = "activation_energy_ev"
@@ -136,17 +136,17 @@ class Acceleration:
 
     @property
     def values(self) -> Floats:
-        return np.array([term.value for term in self.terms])
+        return np.array([term.value for term in self.terms], dtype=float)
 
     @property
     def of_cells(self) -> Floats:
         return self.covariates[: len(self.conditions.cells)]
 
-    def with_fitted(self, fitted: Floats) -> "Acceleration":
-        values = iter(fitted.tolist())
-        terms = (
-            replace(term, value=next(values)) if term.source == "fitted" else term for term in self.terms
-        )
+    def with_fitted(self, fitted: Floats, which: Bools | None = None) -> "Acceleration":
+        """Give values to the fitted terms, or to some of them."""
+        values = self.values
+        values[self.is_fitted if which is None else which] = fitted
+        terms = (replace(term, value=value) for term, value in zip(self.terms, values.tolist(), strict=True))
         return replace(self, terms=tuple(terms))
 
     def cell_shifts(self) -> Floats:
@@ -180,6 +180,20 @@ def _default_term(context: Context, conditions: Conditions, key: str, mechanism:
     # Leaving the current out is safe only if use is no harsher than the mildest test.
     is_safe = np.ptp(levels) < 1e-9 or (key != ENERGY and levels[cells:].max() <= levels[:cells].min())
     return [] if is_safe else None
+
+
+def _refuse_harsher_use(conditions: Conditions, modelled: set[str]) -> None:
+    """A stress with no term may be left out only if use is no harsher than the mildest test."""
+    has_currents = not np.isnan(conditions.levels("current_a")).any()
+    for key in ("current_exponent", "power_exponent", "humidity_exponent"):
+        field, word = _ACTS_ON[key]
+        tested, in_use = np.split(conditions.levels(field), [len(conditions.cells)])
+        # At one current a cooler laser gives more light, which is no harsher use.
+        is_covered = field in modelled or (field == "power_w" and has_currents)
+        if not is_covered and (in_use[:, None] > tested * (1 + 1e-9)).any():
+            raise NotEstimableError(
+                f"use has more {word} than a test; state {key}, with the {word} of every test"
+            )
 
 
 def candidates(
@@ -232,4 +246,5 @@ def candidates(
             for field, word in _ACTS_ON.values()
             if field not in modelled and len(np.unique(conditions.levels(field))) > 1
         }
+        _refuse_harsher_use(conditions, modelled)
         yield Acceleration.of(conditions, terms, tuple(idle))
