@@ -57,7 +57,9 @@ def write_methods(writer: Writer, result: Result) -> None:
             "Confidence limits are one-sided, and come from pivots: exact ones for a complete lognormal "
             "sample, otherwise from simulated runs of the same test with a fixed seed, or from "
             "large-sample theory where there are hundreds of lives. They hold for the model as stated. "
-            "They do not cover a wrong distribution, path or assumed acceleration."
+            "They do not cover a wrong distribution, path or assumed acceleration. A fitted σ tends to be "
+            "too small and the limits allow for that, so a 60 % limit can lie on the far side of its "
+            "estimate."
         ): bool(result.wear_out),
         (
             "The wear-out rate is the hazard at that age. The rates of several mechanisms add, "
