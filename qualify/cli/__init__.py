@@ -1,5 +1,6 @@
 """The command line. Each command imports what it needs when it runs, so that the others start quickly."""
 
+import gc
 import io
 import os
 import sys
@@ -52,6 +53,8 @@ def _options(
 def main() -> None:
     # The matrices are small, so starting a pool of threads costs more than it gives.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # A large lot makes many long-lived objects, which the collector would otherwise walk again and again.
+    gc.set_threshold(100_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")

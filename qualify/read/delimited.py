@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Collection, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import islice
 from typing import Any
 
@@ -55,10 +56,14 @@ class TextSheet(Sheet):
     def is_large(self) -> bool:
         return len(self.utf8) > LARGE_BYTES
 
+    @cached_property
+    def _line_ends(self) -> int:
+        return self.utf8.count(b"\n")
+
     def body(
         self, start: int, wanted: Collection[int], numeric: Collection[int], decimal: str
     ) -> tuple[Ints, dict[int, Column]]:
-        lines = self.utf8.count(b"\n")
+        lines = self._line_ends
         limits.require_within(self.place, lines, limits.ROWS, "rows", "Thin the readings.")
         has_spaced_stamps = self.separator == " " and any(" " in str(cell) for cell in self.rows[-1])
         if self.is_large and start < len(self.rows) and not has_spaced_stamps:
@@ -94,9 +99,7 @@ class TextSheet(Sheet):
         import pandas as pd
 
         width = max(*map(len, self.rows[start:]), max(wanted))
-        limits.require_within(
-            self.place, width * self.utf8.count(b"\n"), limits.CELLS, "cells", "Split the file."
-        )
+        limits.require_within(self.place, width * self._line_ends, limits.CELLS, "cells", "Split the file.")
         stream = io.BytesIO(self.utf8)
         for _ in range(self.lines[start] - 1):
             stream.readline()
@@ -119,7 +122,7 @@ class TextSheet(Sheet):
             return None
         except ValueError:  # read it as text, to name the cells that are no numbers
             return self._large_body(start, wanted, (), decimal) if numeric else None
-        if len(frame) != self.utf8.count(b"\n") + (not self.utf8.endswith(b"\n")) - (self.lines[start] - 1):
+        if len(frame) != self._line_ends + (not self.utf8.endswith(b"\n")) - (self.lines[start] - 1):
             return None
         columns: dict[int, Column] = {}
         for at in set(wanted) - {width}:

@@ -12,6 +12,7 @@ from qualify.read.keys import Keys
 from qualify.schema.records import Floats, Ints, Measured, Readings
 from qualify.stats.arrays import Runs
 
+_DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _UNSTATED_C = -1000.0
 
 
@@ -37,7 +38,9 @@ def _unit_index(blocks: list[Block]) -> tuple[list[str], Ints]:
         used = np.zeros(len(keys.serials), dtype=bool)
         used[keys.codes] = True
         names.update(keys.serials[code] for code in np.flatnonzero(used).tolist())
-    serials = sorted(names, key=natural_order)
+    # Serials of one pattern are in natural order when sorted as text, which is quicker.
+    patterns = set("\0".join(names).translate(_DIGITS_AS_ZERO).split("\0"))
+    serials = sorted(names, key=natural_order if len(patterns) > 1 else None)
     rank = {serial: index for index, serial in enumerate(serials)}
     ranks = [
         np.array([rank.get(name, -1) for name in block.keys.serials])[block.keys.codes] for block in blocks
@@ -104,7 +107,8 @@ def merged(blocks: list[Block], test_measured_at_c: float | None) -> Readings:
         )
     order = None
     if not _is_sorted(unit, temperature, elapsed):
-        order = np.lexsort((elapsed, unit) if temperature is None else (elapsed, temperature, unit))
+        keys = [unit] if temperature is None else [temperature, unit]
+        order = np.lexsort(keys if (elapsed[1:] >= elapsed[:-1]).all() else [elapsed, *keys])
         unit, elapsed = unit[order], elapsed[order]
         temperature = None if temperature is None else temperature[order]
         columns = {name: replace(column, values=column.values[order]) for name, column in columns.items()}

@@ -51,6 +51,13 @@ def _is_number(cell: Cell) -> bool:
     return _is_numeric(cell) and not (isinstance(cell, str) and re.search(r"\d[-:/]\d", cell))
 
 
+def _spells(cell: Cell, name: str) -> bool:
+    # Most serial numbers end in a digit, which is much quicker to see than their spelling.
+    if not isinstance(cell, str) or (cell[-1:].isdigit() and not name[-1:].isdigit()):
+        return False
+    return not _is_numeric(cell) and len(cell) < 100 and squashed(cell) == name
+
+
 def _shape(cell: Cell) -> str:
     return re.sub(r"\d+", "0", str(cell))
 
@@ -89,9 +96,7 @@ def row_kinds(known: list[Header], columns: Mapping[int, Column]) -> RowKinds:
     if isinstance(first := columns[known[0].at], Coded):
         own = squashed(known[0].text)
         comment = first.where(lambda cell: isinstance(cell, str) and _COMMENT.match(cell))
-        header_like = first.where(
-            lambda cell: not _is_numeric(cell) and len(str(cell)) < 100 and squashed(str(cell)) == own
-        )
+        header_like = first.where(lambda cell: _spells(cell, own))
     for row in np.flatnonzero(comment)[: 10 * _SHAPES_SEEN]:
         rest = [cell_at(columns[header.at], row) for header in known[1:]]
         comment[row] = not (rest and all(map(_is_numeric, rest)))

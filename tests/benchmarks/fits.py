@@ -7,6 +7,9 @@ import numpy as np
 import pandas as pd
 
 import qualify
+from qualify.engine.evaluate import evaluate
+from qualify.read.dossier import read_dossier
+from qualify.read.files import open_folder
 from qualify.stats.acceleration import inverse_kt
 from tests.benchmarks.data import write_readings
 
@@ -139,24 +142,33 @@ def limits_row(distribution):
     )
 
 
-def drift_row(folder):
-    """Both sides start from the same CSV file."""
+def drift_rows(folder):
+    """Both sides start from readings in memory, and then both from the same CSV file."""
     import surpyval
     from surpyval.degradation import DegradationAnalysis
 
     dossier = write_readings(folder / "drift", 10_000, for_prediction_only=True)
 
-    def theirs():
+    def read():
         frame = pd.read_csv(dossier.with_name("readings.csv"))
         unit = pd.factorize(frame["unit"])[0]  # it is far slower on serials as text
-        hours, level = frame["time (h)"].to_numpy(float), frame["Ith (mA)"].to_numpy()
-        found = DegradationAnalysis.fit(hours, level, unit, threshold=45.0, distribution=surpyval.LogNormal)
+        return frame["time (h)"].to_numpy(float), frame["Ith (mA)"].to_numpy(), unit
+
+    def theirs(arrays):
+        found = DegradationAnalysis.fit(*arrays, threshold=45.0, distribution=surpyval.LogNormal)
         return found.life_model.log_likelihood
 
-    return row(
+    inputs, arrays = read_dossier(*open_folder(dossier, None, {})), read()
+    yield row(
         "drift to life distribution, 10,000 units of 50 readings",
+        lambda: evaluate(inputs).result.wear_out[0].log_likelihood,
+        {"SurPyval": lambda: theirs(arrays)},
+        30,
+    )
+    yield row(
+        "the same, from a CSV file",
         lambda: qualify.evaluate(dossier).wear_out[0].log_likelihood,
-        {"SurPyval": theirs},
+        {"SurPyval": lambda: theirs(read())},
         30,
     )
 
@@ -169,4 +181,4 @@ def rows(folder):
     for units, goal in ((200, 50), (100_000, 30)):
         yield from (fit_row(units, name, stresses, goal) for stresses in (1, 2) for name in both)
     yield from map(limits_row, both)
-    yield drift_row(folder)
+    yield from drift_rows(folder)

@@ -63,6 +63,8 @@ class Lives:
 
     def unit_index(self) -> Ints:
         """Number the units; a row with no serial is a unit of its own."""
+        if len(set(self.serial.tolist())) == len(self.serial):
+            return np.arange(len(self.serial))
         numbers: dict[object, int] = {}
         keys = (serial or row for row, serial in enumerate(self.serial.tolist()))
         return np.array([numbers.setdefault(key, len(numbers)) for key in keys], dtype=np.intp)
