@@ -96,7 +96,10 @@ def headline(result: Result) -> Grid:
     if service := result.service_life:
         name = age(service.years * HOURS_PER_YEAR)
         total = next(at.total_fit for at in result.failure_rates if at.years == service.years)
-        add(f"Total rate at {name}", sides(total, "upper", levels), rate, "total_fit", "FIT")
+        estimate, *limits = sides(total, "upper", levels)
+        # With no random failure yet, the estimate would be wear-out alone, and look far too good.
+        is_estimated = result.random is not None and result.random.failures > 0
+        add(f"Total rate at {name}", [estimate if is_estimated else None, *limits], rate, "total_fit", "FIT")
         add(
             f"Worn out by {name}",
             sides(service.fraction_failed_percent, "upper", levels),

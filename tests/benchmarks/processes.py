@@ -1,5 +1,6 @@
 """Whole processes, against a Python that only imports our libraries or only reads the file."""
 
+import compileall
 import re
 import subprocess
 import sys
@@ -56,6 +57,8 @@ def running(dossier, folder):
 
 def rows(folder):
     yield ["work", "qualify", "baseline", "ratio", "goal", ""]
+    # pip compiled the baseline's libraries; an editable install may never have been.
+    compileall.compile_dir(Path(__file__).parents[2] / "qualify", quiet=1)
     importing = [sys.executable, "-c", "import numpy, scipy.special, pandas, pydantic, yaml"]
     baseline, *ours = best(
         [importing, [QUALIFY, "evaluate", ILX], running(ILX, folder), [QUALIFY, "--help"]], 7
