@@ -103,7 +103,7 @@ def _starting_levels(trial: Trial, rule: ReadingRule, series: Series, outcome: O
 
 
 def _by_step(trial: Trial, series: Series) -> Series:
-    run = np.repeat(np.arange(len(series.unit)), series.runs.sizes)
+    run = series.runs.of_rows()
     runs = Runs(run, trial.step_of(series.elapsed))
     return replace(
         series, runs=runs, unit=series.unit[run[runs.first]], measured_at_c=np.full(len(runs.first), np.nan)

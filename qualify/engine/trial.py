@@ -41,48 +41,35 @@ class Series:
         return self.runs.min(self.values)
 
 
-def _read_at_each_step(test: Test, readings: Readings | None) -> Readings | None:
-    """Return the readings in order of time, if their temperatures are just those of the steps."""
-    if (
-        readings is None
-        or readings.measured_at_c is None
-        or len({each.temperature_c for each in test.stresses}) < 2
-    ):
-        return None
-    ends_h = np.cumsum([step.duration_h for step in test.steps])
-    steps_c = np.array([each.temperature_c for each in test.stresses], dtype=float).round()
-    # A second reading at the end of a step, at the next one's temperature, opens that one.
-    is_own = readings.measured_at_c == steps_c[step_of(readings.elapsed, ends_h)]
-    elapsed = np.where(is_own, readings.elapsed, readings.elapsed * (1 + 1e-6))
-    if (readings.measured_at_c != steps_c[step_of(elapsed, ends_h)]).any():
-        return None
-    rows = np.lexsort((elapsed, readings.unit_index))
-    columns = {name: replace(each, values=each.values[rows]) for name, each in readings.columns.items()}
-    return replace(
-        readings,
-        unit_index=readings.unit_index[rows],
-        elapsed=elapsed[rows],
-        measured_at_c=None,
-        columns=columns,
-    )
-
-
 class Trial:
     def __init__(self, test: Test, records: Records, excluded: set[str]) -> None:
-        if at_stress := _read_at_each_step(test, records.readings):
-            test, records = (
-                test.model_copy(update={"measured_at_c": "stress"}),
-                replace(records, readings=at_stress),
-            )
-        self.test, self.readings, self.lifetimes, self.curves = (
-            test,
-            records.readings,
-            records.lifetimes,
-            records.curves,
-        )
-        self.excluded = excluded
+        self.test, self.excluded = test, excluded
+        self.readings, self.lifetimes, self.curves = records.readings, records.lifetimes, records.curves
+        if at_stress := self._read_at_each_step():
+            self.test, self.readings = test.model_copy(update={"measured_at_c": "stress"}), at_stress
         self.serials = self.readings.serials if self.readings else []
         self._series: dict[str, Series | None] = {}
+
+    def _read_at_each_step(self) -> Readings | None:
+        """Return the readings in order of time, if their temperatures are just those of the steps."""
+        readings, temperatures = self.readings, [each.temperature_c for each in self.test.stresses]
+        if readings is None or readings.measured_at_c is None or len(set(temperatures)) < 2:
+            return None
+        steps_c = np.array(temperatures, dtype=float).round()
+        # A second reading at the end of a step, at the next one's temperature, opens that one.
+        is_own = readings.measured_at_c == steps_c[self.step_of(readings.elapsed)]
+        elapsed = np.where(is_own, readings.elapsed, readings.elapsed * (1 + 1e-6))
+        if (readings.measured_at_c != steps_c[self.step_of(elapsed)]).any():
+            return None
+        rows = np.lexsort((elapsed, readings.unit_index))
+        columns = {name: replace(each, values=each.values[rows]) for name, each in readings.columns.items()}
+        return replace(
+            readings,
+            unit_index=readings.unit_index[rows],
+            elapsed=elapsed[rows],
+            measured_at_c=None,
+            columns=columns,
+        )
 
     def among(self, serials: set[str] | dict[str, Failure]) -> Bools:
         """Return which units of the readings have one of these serials."""

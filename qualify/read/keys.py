@@ -28,8 +28,8 @@ class Keys:
     from_first: bool = False
 
     @property
-    def units(self) -> int:
-        return len({self.serials[code] for code in Coded(self.codes, list(self.serials)).codes_in_use})
+    def serials_in_use(self) -> set[str]:
+        return {self.serials[code] for code in Coded(self.codes, list(self.serials)).codes_in_use}
 
 
 def open_keys(keys: dict[str, str], source: TimedTable) -> dict[str, str]:

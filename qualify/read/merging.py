@@ -33,11 +33,7 @@ def _joined(parts: list[Floats]) -> Floats:
 
 
 def _unit_index(blocks: list[Block]) -> tuple[list[str], Ints]:
-    names: set[str] = set()
-    for keys in (block.keys for block in blocks):
-        used = np.zeros(len(keys.serials), dtype=bool)
-        used[keys.codes] = True
-        names.update(keys.serials[code] for code in np.flatnonzero(used).tolist())
+    names = {serial for block in blocks for serial in block.keys.serials_in_use}
     # Serials of one pattern are in natural order when sorted as text, which is quicker.
     patterns = set("\0".join(names).translate(_DIGITS_AS_ZERO).split("\0"))
     serials = sorted(names, key=natural_order if len(patterns) > 1 else None)

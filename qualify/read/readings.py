@@ -100,7 +100,7 @@ class ReadingsReader:
             if blanks:
                 table.notes.append(f"{blanks:,} cells hold no reading.")
             by_column = not table.with_role(*SERIAL) and not self.source.unit
-            yield blocks, table.report(len(blocks) if by_column else keys.units)
+            yield blocks, table.report(len(blocks) if by_column else len(keys.serials_in_use))
 
     def _blocks(self, table: Table, keys: Keys) -> Iterator[Block]:
         if self._is_wide(table.headers):
@@ -112,9 +112,7 @@ class ReadingsReader:
         headers = [each for each in headers if not (each.is_change and each.role in values)]
         for each in headers:
             if (twin := next(other for other in headers if other.role == each.role)) is not each:
-                table.refuse(
-                    each, f'means the same as "{twin.text}". Map one of them to ignore under columns.'
-                )
+                table.one_of([twin, each])
         yield self._block(table, keys, headers)
 
     def _is_wide(self, headers: list[Header]) -> bool:

@@ -126,4 +126,8 @@ def read_sweeps(
             keys, codes=keys.codes[firsts], elapsed=keys.elapsed[firsts], measured_at_c=temperature[firsts]
         )
         places = [locate(row) for row in firsts]
-        yield Block(own, _as_columns(figures), places.__getitem__), curves, table.report(keys.units)
+        yield (
+            Block(own, _as_columns(figures), places.__getitem__),
+            curves,
+            table.report(len(keys.serials_in_use)),
+        )

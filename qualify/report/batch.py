@@ -4,7 +4,7 @@ from collections import Counter
 from typing import NamedTuple
 
 from qualify.errors import InputError
-from qualify.report.grids import Grid, levels_of
+from qualify.report.grids import Grid, levels_of, total_at_service_life
 from qualify.report.numbers import figure, rate
 from qualify.report.spreadsheets import csv_bytes
 from qualify.schema.result import Result
@@ -34,14 +34,7 @@ def row_of(name: str, outcome: Result | InputError, previous_verdict: str | None
     )
     level = next(reversed(levels_of(outcome)), "")
     medians = [each.median_life_h.lower[level] if each.median_life_h else None for each in outcome.wear_out]
-    total = next(
-        (
-            at.total_fit
-            for at in outcome.failure_rates
-            if outcome.service_life and at.years == outcome.service_life.years
-        ),
-        None,
-    )
+    total = total_at_service_life(outcome)
     return Row(
         name,
         outcome.verdict,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from qualify.errors import listed
 from qualify.report.numbers import NONE, age, exact, figure, life, rate, sides, with_unit
 from qualify.schema.analysis import Metric
-from qualify.schema.figures import ClaimResult, Coefficient, RequirementResult, WearOutResult
+from qualify.schema.figures import ClaimResult, Coefficient, Estimate, RequirementResult, WearOutResult
 from qualify.schema.result import Finding, Result, Verdict
 from qualify.schema.units import HOURS_PER_YEAR
 
@@ -53,6 +53,11 @@ def levels_of(result: Result) -> list[str]:
     return next((list(each.upper) for each in estimates if each), [])
 
 
+def total_at_service_life(result: Result) -> Estimate | None:
+    years = result.service_life and result.service_life.years
+    return next((at.total_fit for at in result.failure_rates if at.years == years), None)
+
+
 def _bounds(result: Result, metric: Metric) -> list[float | None]:
     return [
         each.max if each.min is None else each.min for each in result.requirements if each.metric == metric
@@ -95,8 +100,7 @@ def headline(result: Result) -> Grid:
         )
     if service := result.service_life:
         name = age(service.years * HOURS_PER_YEAR)
-        total = next(at.total_fit for at in result.failure_rates if at.years == service.years)
-        estimate, *limits = sides(total, "upper", levels)
+        estimate, *limits = sides(total_at_service_life(result), "upper", levels)
         # With no random failure yet, the estimate would be wear-out alone, and look far too good.
         is_estimated = result.random is not None and result.random.failures > 0
         add(f"Total rate at {name}", [estimate if is_estimated else None, *limits], rate, "total_fit", "FIT")

@@ -21,6 +21,10 @@ class Runs:
         self.sizes: Ints = np.diff(self.first, append=rows)
         self.last: Ints = self.first + self.sizes - 1
 
+    def of_rows(self) -> NDArray[np.int32]:
+        """Return the number of each row's run."""
+        return np.repeat(np.arange(len(self.first), dtype=np.int32), self.sizes)
+
     def sum(self, values: Floats) -> Floats:
         return np.add.reduceat(values, self.first)
 

@@ -31,10 +31,6 @@ class Sample:
     unit: Ints | None = None
     """Set only if some unit has several rows."""
 
-    @classmethod
-    def complete(cls, log_life: Floats) -> "Sample":
-        return cls(log_life, log_life, np.ones(len(log_life)), np.empty((len(log_life), 0)))
-
     @property
     def failed(self) -> Bools:
         return self.high < np.inf

@@ -49,7 +49,7 @@ def past_end_of_life(trial: Trial, series: Series, end_of_life: EndOfLife) -> se
     if needs_levels(*end_of_life.limit, series):
         return set()
     if trial.level_jumps:
-        run = np.repeat(np.arange(len(series.unit)), series.runs.sizes)
+        run = series.runs.of_rows()
         sign = np.sign(np.median(series.values)) or 1.0
         level = sign * np.maximum(sign * series.values, 1e-100)
         series = replace(
@@ -85,7 +85,7 @@ class Drift:
             until_h[index] = min(
                 span_h[1], np.nextafter(trial.deaths[trial.serials[index]].time_h or np.inf, 0)
             )
-        run = np.repeat(np.arange(len(series.unit), dtype=np.int32), series.runs.sizes)
+        run = series.runs.of_rows()
         floor, ceiling = bounds(*end_of_life.limit, series)
         keep = series.elapsed >= span_h[0]
         if not keep.all() and not trial.level_jumps:
@@ -264,7 +264,7 @@ class Drift:
         """Return the life that each unit's slope in each step would give; NaN where it leads away."""
         if path.name == "power":
             raise NotEstimableError("a power path has no rate for each step; use a linear or exponential one")
-        unit = np.repeat(np.arange(len(self.serials)), self.units.sizes)
+        unit = self.units.of_rows()
         step = self.trial.step_of(self.hours)
         runs = Runs(unit, step)
         slope = drift.fit_lines(drift.Traces(self.traces(path).level, runs, runs), self.hours).slope
