@@ -48,7 +48,7 @@ def evaluate(
     """
     given = {name: _as_csv(frame) for name, frame in (tables or {}).items()}
     replacement = _optional_ruleset(ruleset)
-    files, name = open_folder(Path(path), _optional_path(root), given)
+    files, name = open_folder(Path(path), optional_path(root), given)
     return evaluate_files(files, name, replacement).result
 
 
@@ -58,7 +58,7 @@ def _as_csv(frame: "pd.DataFrame") -> bytes:
     return frame.to_csv(index=has_named_index, lineterminator="\n").encode()
 
 
-def _optional_path(path: PathLike | None) -> Path | None:
+def optional_path(path: PathLike | None) -> Path | None:
     return None if path is None else Path(path)
 
 
@@ -101,7 +101,7 @@ def evaluate_many(
     The work runs on `executor`, whose workers must see the same files; left out, on all local cores.
     """
     dossiers = [Path(path) for path in paths]
-    outcome_of = partial(_outcome, root=_optional_path(root), ruleset=_optional_ruleset(ruleset))
+    outcome_of = partial(_outcome, root=optional_path(root), ruleset=_optional_ruleset(ruleset))
     if executor is None and len(dossiers) < 2:
         for path in dossiers:
             yield path, outcome_of(path)

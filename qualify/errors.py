@@ -13,6 +13,14 @@ class InputError(ValueError):
     """Bad input or usage. The message names the place and the fix."""
 
 
+class OptionError(InputError):
+    """Bad input that the command line words in its own way, naming a flag or a command."""
+
+    def __init__(self, message: str, *, with_flags: str = "") -> None:
+        super().__init__(message)
+        self.with_flags = with_flags or message
+
+
 def suggestion(word: str, known: Iterable[str]) -> str:
     """Return a sentence that offers the nearest known word, or else all of them."""
     names = sorted(known)

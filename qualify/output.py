@@ -32,10 +32,7 @@ def write_files(contents: Mapping[Path, bytes], *, private: Collection[Path] = (
         for path, temporary in staged.items():
             temporary.replace(path)
     except OSError as error:
-        raise InputError(
-            f"{path}: cannot be written ({error.strerror}). "
-            "Close it if it is open in another program, or choose another place."
-        ) from error
+        raise _unwritable(path, error) from error
     finally:
         for temporary in staged.values():
             temporary.unlink(missing_ok=True)
@@ -47,6 +44,39 @@ def write_new_files(contents: Mapping[Path, bytes]) -> None:
         if _holds_something_else(path, content):
             raise InputError(f"{path} exists already, and nothing was written. Choose another folder.")
     write_files(contents)
+
+
+def create_files(contents: Mapping[Path, bytes], *, private: Collection[Path] = ()) -> None:
+    """Write files that must not exist yet. Of two writers at the same moment, one is refused."""
+    reserved: list[Path] = []
+    try:
+        for path in contents:
+            _reserve(path)
+            reserved.append(path)
+        write_files(contents, private=private)
+    except BaseException:
+        for path in reserved:
+            path.unlink(missing_ok=True)
+        raise
+
+
+def _reserve(path: Path) -> None:
+    try:
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.touch(exist_ok=False)
+    except OSError as error:
+        if os.path.lexists(path):
+            raise InputError(
+                f"{path} exists already, and nothing was written. Choose another name."
+            ) from None
+        raise _unwritable(path, error) from error
+
+
+def _unwritable(path: Path, error: OSError) -> InputError:
+    return InputError(
+        f"{path}: cannot be written ({error.strerror}). "
+        "Close it if it is open in another program, or choose another place."
+    )
 
 
 def _create(path: Path, content: bytes, mode: int) -> None:

@@ -12,7 +12,7 @@ import typer
 
 from qualify.cli import evaluate, fixtures, init, keygen, plan, rules, run, sign, sweep, verify
 from qualify.cli.common import BAD_INPUT, say
-from qualify.errors import InputError
+from qualify.errors import InputError, OptionError
 from qualify.text import PLAIN_SPELLING, is_redirected_on_windows
 from qualify.version import VERSION
 
@@ -97,6 +97,9 @@ def main() -> None:
     _prepare_streams()
     try:
         app(prog_name="qualify")
+    except OptionError as error:
+        say(error.with_flags, is_error=True)
+        sys.exit(BAD_INPUT)
     except InputError as error:
         say(str(error), is_error=True)
         sys.exit(BAD_INPUT)

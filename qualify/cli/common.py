@@ -52,14 +52,6 @@ def column_meanings(options: Iterable[str]) -> dict[str, str]:
     return meanings
 
 
-def read_bytes(path: Path) -> bytes:
-    """Read a file that was named on the command line, within the size limit for data."""
-    from qualify.read.files import Files
-
-    resolved = path.resolve()
-    return Files(resolved.parent).read(resolved.name, "data")
-
-
 def with_progress(items: Iterable[Item], total: int, doing: str) -> Generator[Item, None, None]:
     """Show a bar on a terminal, and nothing in a pipe or a log."""
     if not (sys.stderr.isatty() and sys.stdout.isatty()):

@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import typer
 
-from qualify.cli.common import column_meanings, read_bytes, say
+from qualify.cli.common import column_meanings, say
 from qualify.errors import InputError, suggestion
 from qualify.locations import shipped
 from qualify.output import write_new_files
@@ -112,6 +112,7 @@ def _draft(
 def _draft_from_ruleset(folder: Path, name: str, kind: Kind | None) -> _Written:
     """A dossier reads only inside its folder, so a ruleset from elsewhere is copied in, with its bases."""
     from qualify.read.drafts.plan import plan
+    from qualify.read.files import read_file
     from qualify.read.rulesets.load import files_of_ruleset, named_ruleset
 
     ruleset = named_ruleset(name)
@@ -120,9 +121,7 @@ def _draft_from_ruleset(folder: Path, name: str, kind: Kind | None) -> _Written:
         top = folder.resolve()
         if not all(path.is_relative_to(top) for path in paths):
             common = Path(os.path.commonpath([path.parent for path in paths]))
-            copies = {
-                f"{_RULESETS}/{path.relative_to(common).as_posix()}": read_bytes(path) for path in paths
-            }
+            copies = {f"{_RULESETS}/{path.relative_to(common).as_posix()}": read_file(path) for path in paths}
         name = next(iter(copies), None) or paths[0].relative_to(top).as_posix()
     return _Written(plan(ruleset, name, kind) | copies, remarks=[])
 
@@ -132,6 +131,7 @@ def _draft_from_files(
 ) -> _Written:
     """A dossier reads only inside its folder, so files from elsewhere are copied in."""
     from qualify.read import drafts
+    from qualify.read.files import read_file
 
     names = {}
     to_copy = []
@@ -143,7 +143,7 @@ def _draft_from_files(
             to_copy.append(path.name)
     if len(set(names.values())) < len(names):
         raise InputError("--from: two of the files have the same name. Rename one.")
-    data = {name: read_bytes(path) for path, name in names.items()}
+    data = {name: read_file(path) for path, name in names.items()}
     contents = {name: data[name] for name in to_copy}
     draft = drafts.from_files(data, kind, columns)
     contents[_DOSSIER] = draft.as_yaml()

@@ -38,7 +38,6 @@ def run(
     """Evaluate a dossier and write its signed report."""
     from qualify.api import evaluate_files
     from qualify.document.overview import overview
-    from qualify.document.plots.exhibits import exhibits_of
     from qualify.document.sheets import sheets_of
     from qualify.read.files import open_folder
     from qualify.render.spreadsheets import workbook
@@ -53,23 +52,22 @@ def run(
     files, name = open_folder(dossier, root, keep=True)
     with working("Evaluating"):
         evaluation = evaluate_files(files, name)
-        exhibits = exhibits_of(evaluation)
+        # Only now, so that a bad dossier is reported without the wait for pyHanko.
+        from qualify.signing.issuing import prepare_report
+        from qualify.signing.report_file.attachments import RESULT
+
+        unsigned = prepare_report(evaluation, files.kept, withholds_data=withhold_data)
     result = evaluation.result
 
-    # Only now, so that a bad dossier is reported without the wait for pyHanko.
-    from qualify.signing.report_file import assemble
-    from qualify.signing.report_file.attachments import RESULT
-
-    contents = assemble.gather(result, evaluation.context.ruleset, files.kept, withhold_data)
     with (
         open_signing(key, cert=cert, font_files=font_files, timestamp=timestamp, pades=pades) as signing,
         working("Writing the report"),
     ):
-        outputs = {output / RESULT: contents.attachments[RESULT]}
+        outputs = {output / RESULT: unsigned.result_json}
         if xlsx:
-            unit_tables = [] if withhold_data else exhibits.unit_tables
+            unit_tables = [] if withhold_data else unsigned.exhibits.unit_tables
             outputs[workbook_path] = workbook(sheets_of(result, unit_tables))
-        outputs[report_path] = assemble.certified_report(contents, exhibits, signing)
+        outputs[report_path] = unsigned.signed(signing)
     write_files(outputs)
 
     print_overview(console(), overview(result))

@@ -1,12 +1,13 @@
 """`qualify sign` and `qualify renew`: adding to a report in place, once it is verified."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from enum import StrEnum
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qualify.cli.common import read_bytes, say, working
+from qualify.cli.common import say, working
 from qualify.cli.signing_options import (
     KEY_HELP,
     TIMESTAMP_HELP,
@@ -19,16 +20,13 @@ from qualify.cli.signing_options import (
     open_signing,
     warn,
 )
-from qualify.errors import InputError, listed
-from qualify.output import write_files
+from qualify.errors import listed
 
 if TYPE_CHECKING:
-    from qualify.signing.pades.sign import Decision
-    from qualify.signing.verification.verification import Verification
+    from qualify.signing.countersigning import Decision
 
 _UNSOUND = 1
 """The exit status, as for `verify`."""
-_NOT_APPROVABLE = ("fail", "incomplete")
 
 
 class Choice(StrEnum):
@@ -44,52 +42,18 @@ _DECISIONS: dict[Choice, "Decision"] = {
 }
 
 
-def _verified(pdf: bytes, data: Path | None, refusal: str) -> "Verification":
-    """Stop if a report is unsound. No signer is trusted here, so at best it is unconfirmed."""
+@contextmanager
+def _verifying(refusal: str) -> Iterator[None]:
+    """Stop if a report turns out unsound, and say why as `verify` does."""
+    from qualify.signing.countersigning import UnsoundError
     from qualify.signing.verification.answers import answers
-    from qualify.signing.verification.verify import verify
 
-    with working("Verifying"):
-        found = verify(pdf, (), data)
-    if found.status == "unsound":
-        say("\n".join([*answers(found), refusal]), is_error=True)
-        raise typer.Exit(_UNSOUND)
-    return found
-
-
-def _replace(report: Path, before: bytes, after: bytes) -> None:
-    """A PIN or a server takes time, and someone else may have signed meanwhile."""
-    if read_bytes(report) != before:
-        raise InputError(f"{report} changed in the meantime, and was left as it is. Run the command again.")
-    write_files({report.resolve(): after})
-
-
-def _require_open_role(report: Path, role: str, open_roles: list[str]) -> None:
-    if role in open_roles:
-        return
-    problem = f'{report}: "{role}" is not a role that has yet to sign.'
-    if open_roles:
-        raise InputError(f"{problem} The open roles are: {listed(open_roles)}.")
-    raise InputError(f"{problem} Every role has signed.")
-
-
-def _bar_to_approval(found: "Verification") -> str | None:
-    if found.verdict in _NOT_APPROVABLE:
-        return f"the verdict is {found.verdict}"
-    if found.corrections and found.current_verdict is None:
-        return "qualify has been corrected since, and today its data are refused"
-    if found.corrections and found.current_verdict in _NOT_APPROVABLE:
-        return f"qualify has been corrected since, and today the verdict is {found.current_verdict}"
-    return None
-
-
-def _decision(report: Path, choice: Choice | None, found: "Verification") -> "Decision":
-    bar = _bar_to_approval(found)
-    if choice is None:
-        choice = Choice.approve if found.verdict == "pass" and bar is None else Choice.acknowledge
-    if choice == Choice.approve and bar is not None:
-        raise InputError(f"{report}: {bar}, which cannot be approved. Use --decision acknowledge or reject.")
-    return _DECISIONS[choice]
+    try:
+        with working("Verifying"):
+            yield
+    except UnsoundError as error:
+        say("\n".join([*answers(error.found), refusal]), is_error=True)
+        raise typer.Exit(_UNSOUND) from None
 
 
 def sign(
@@ -107,30 +71,27 @@ def sign(
     font_files: FontFiles = None,
 ) -> None:
     """Verify a report, then countersign it in place."""
-    from qualify.signing.pades.sign import sign as add_signature
+    from qualify.read.files import read_file
+    from qualify.signing.countersigning import prepare_countersignature, replace_report
 
-    pdf = read_bytes(report)
-    found = _verified(pdf, data, refusal="Nothing was signed.")
-    verdict = found.verdict
-    if found.later_release or verdict is None:
-        # Any forgery could claim a later release, and would be approved unchecked.
-        raise InputError(f"{report} is from a later qualify ({found.report_version}). Upgrade to sign it.")
-    _require_open_role(report, role, found.open_roles)
-    recorded = _decision(report, decision, found)
+    pdf = read_file(report)
+    chosen = None if decision is None else _DECISIONS[decision]
+    with _verifying(refusal="Nothing was signed."):
+        prepared = prepare_countersignature(pdf, str(report), role=role, decision=chosen, data=data)
     with open_signing(key, cert=cert, font_files=font_files, timestamp=timestamp, pades=pades) as signing:
-        signed = add_signature(pdf, signing, role=role, decision=recorded, verdict=verdict, comment=comment)
-    _replace(report, before=pdf, after=signed)
+        signed = prepared.signed(signing, comment)
+    replace_report(report, before=pdf, after=signed)
 
-    say(f"Signed {report} as {role}: {recorded}. The verdict is {verdict.upper()}.")
+    found = prepared.found
+    say(f"Signed {report} as {role}: {prepared.decision}. The verdict is {prepared.verdict.upper()}.")
     for correction in found.corrections:
         warn(f"qualify has been corrected since this report was made. {correction.about}")
     earlier = listed(f"{each.signer} as {each.role}" for each in found.signatures)
     say(f"Earlier signers, whose identity this command does not check: {earlier}.")
     if found.withheld:
         say("The data are withheld, so the figures were not recomputed.")
-    still_open = [each for each in found.open_roles if each != role]
-    if still_open:
-        say(f"Still to sign: {listed(still_open)}.")
+    if prepared.still_open:
+        say(f"Still to sign: {listed(prepared.still_open)}.")
 
 
 def renew(
@@ -141,18 +102,21 @@ def renew(
     It needs no key. Repeat it before the timestamp server's certificate expires, and the signatures stay
     verifiable after their own certificates have expired.
     """
+    from qualify.read.files import read_file
+    from qualify.signing.countersigning import replace_report, verified
     from qualify.signing.credentials.certificates import name_of
     from qualify.signing.pades import long_term
     from qualify.signing.pades.embedded import signer_of
     from qualify.signing.pades.timestamp_server import TimestampServer
 
     server = TimestampServer(timestamp)
-    pdf = read_bytes(report)
-    _verified(pdf, data=None, refusal="Nothing was added.")
+    pdf = read_file(report)
+    with _verifying(refusal="Nothing was added."):
+        verified(pdf, str(report))
     warnings: list[str] = []
     with working("Renewing"):
         renewed = long_term.renew(pdf, server, warn=warnings.append)
-    _replace(report, before=pdf, after=renewed)
+    replace_report(report, before=pdf, after=renewed)
 
     for sentence in warnings:
         warn(sentence)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from qualify.cli.common import say
-from qualify.errors import InputError, listed
+from qualify.errors import InputError
 
 if TYPE_CHECKING:
     from qualify.signing.pades.sign import Signing
@@ -74,6 +74,7 @@ def open_signing(
     from qualify.render.pdf.fonts import Fonts
     from qualify.signing.credentials.keys import open_signer
     from qualify.signing.pades.sign import Signing
+    from qualify.signing.unlocking import font_warning
 
     if pades is not None and timestamp is None:
         raise InputError(f"--pades {pades} needs a timestamp. Give a server with --timestamp URL.")
@@ -82,9 +83,9 @@ def open_signing(
         key = str(_default_key())
     warnings: list[str] = []
     with open_signer(key, cert, _ask_secret) as signer:
-        yield Signing(signer, fonts, timestamp_url=timestamp, level=pades, warn=warnings.append)
+        signing = Signing(signer, fonts, timestamp_url=timestamp, level=pades, warn=warnings.append)
+        yield signing
     for sentence in warnings:
         warn(sentence)
-    if fonts.missing:
-        codes = listed(f"U+{ord(character):04X}" for character in fonts.missing)
-        warn(f"no font can print {codes}, so the report shows these codes. Give a font with --font.")
+    if warning := font_warning(signing):
+        warn(f"{warning} Give a font with --font.")

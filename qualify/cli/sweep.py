@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, NamedTuple
 
 import typer
 
-from qualify.cli.common import AsJson, column_meanings, quantity, read_bytes, say, say_json
+from qualify.cli.common import AsJson, column_meanings, quantity, say, say_json
 
 if TYPE_CHECKING:
     from qualify.stats.sweeps.figures import SweepFigures
@@ -53,6 +53,7 @@ def sweep(
     as_json: AsJson = False,
 ) -> None:
     """Extract threshold, slope, kink and the rest from one L-I-V sweep."""
+    from qualify.read.files import read_file
     from qualify.read.records.sweeps import read_one_sweep
     from qualify.read.rulesets.load import named_ruleset
     from qualify.schema.dossier.tests import TimedTable
@@ -63,7 +64,7 @@ def sweep(
     columns = column_meanings(column or [])
     source = TimedTable.model_construct(file=file.name, sheet=sheet, columns=columns, decimal=decimal)
     rated_power_w = quantity("--rated-power", rated_power, "W", above=0) if rated_power else None
-    curve, table = read_one_sweep(read_bytes(file), str(file), source)
+    curve, table = read_one_sweep(read_file(file), str(file), source)
     curve, adjustments = upright(curve)
     kink_range = named_ruleset(ruleset).kink_range
     figures = analyse(curve, rated_power_w, kink_range, method)

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from qualify.cli.common import AsJson, read_bytes, say, say_json, working
+from qualify.cli.common import AsJson, say, say_json, working
 from qualify.cli.signing_options import Data, Report
-from qualify.errors import InputError, listed, suggestion
+from qualify.errors import listed
 
 if TYPE_CHECKING:
     from qualify.signing.pades.signatures import Trust
@@ -17,16 +17,14 @@ _VERIFY_STATUS = {"sound": 0, "unsound": 1, "unconfirmed": 3}
 
 
 def _trusts(given: list[str]) -> Iterator["Trust"]:
-    from qualify.signing.credentials.certificates import load_certificates
-    from qualify.signing.pades.signatures import Trust
+    from qualify.signing.trusting import trusts_in
 
     for each in given:
         role = None
         file = each
         if "=" in each and not Path(each).is_file():
             role, _, file = each.partition("=")
-        for certificate in load_certificates(Path(file)):
-            yield Trust(certificate, role or None)
+        yield from trusts_in(Path(file), role or None)
 
 
 def verify(
@@ -46,16 +44,15 @@ def verify(
     trusted, a role is unsigned, the data are withheld, qualify was corrected since, or a later
     qualify made it.
     """
+    from qualify.read.files import read_file
+    from qualify.signing.trusting import require_known_roles
     from qualify.signing.verification.answers import answers
     from qualify.signing.verification.verify import verify as verify_report
 
     trusts = list(_trusts(trust or []))
     with working("Verifying"):
-        found = verify_report(read_bytes(report), trusts, data)
-    roles = [*(each.role for each in found.signatures), *found.open_roles]
-    unknown = [each.role for each in trusts if each.role and each.role not in roles]
-    if unknown and found.verdict:
-        raise InputError(f'--trust: the report has no role "{unknown[0]}". {suggestion(unknown[0], roles)}')
+        found = verify_report(read_file(report), trusts, data)
+    require_known_roles(trusts, found)
     if as_json:
         say_json(found.model_dump(mode="json"))
     else:
@@ -67,9 +64,10 @@ def extract(
     report: Report, output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")]
 ) -> None:
     """Write a report's attachments out as a dossier that runs."""
+    from qualify.read.files import read_file
     from qualify.signing.report_file.extract import extract as extract_report
 
-    contents = extract_report(read_bytes(report), str(report), output)
+    contents = extract_report(read_file(report), str(report), output)
     name = contents.dossier_name
     say(
         f"Wrote {len(contents.inputs) + 2} files to {output}. The signatures were not checked: "

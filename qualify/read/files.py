@@ -132,6 +132,12 @@ class Files:
             raise InputError(f"{path} cannot be read: {error}. Check that you may open it.") from error
 
 
+def read_file(path: Path) -> bytes:
+    """Read one file that the user named, within the size limit for data."""
+    resolved = path.resolve()
+    return Files(resolved.parent).read(resolved.name, "data")
+
+
 def open_folder(
     path: Path, root: Path | None = None, given: Mapping[str, bytes] | None = None, *, keep: bool = False
 ) -> tuple[Files, str]:

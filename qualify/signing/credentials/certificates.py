@@ -6,7 +6,7 @@ from typing import Any
 
 from asn1crypto import cms, pem, x509
 
-from qualify.errors import InputError
+from qualify.errors import InputError, OptionError
 
 Certificate = Any
 """An asn1crypto certificate, as pyHanko takes it."""
@@ -56,9 +56,8 @@ def load_certificates(path: Path) -> list[Certificate]:
     except (ValueError, TypeError, KeyError):
         certificates = []
     if not certificates:
-        raise InputError(
-            f"{path} holds no certificate. Give a .crt, .pem or .p7b file; qualify keygen writes one."
-        )
+        problem = f"{path} holds no certificate. Give a .crt, .pem or .p7b file"
+        raise OptionError(f"{problem}.", with_flags=f"{problem}; qualify keygen writes one.")
     return certificates
 
 

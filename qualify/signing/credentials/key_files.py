@@ -12,7 +12,7 @@ from cryptography.hazmat.primitives.serialization import pkcs12
 from pyhanko.sign.signers import Signer
 from pyhanko_certvalidator.registry import SimpleCertificateStore
 
-from qualify.errors import InputError
+from qualify.errors import InputError, OptionError
 from qualify.signing.credentials.certificates import (
     Certificate,
     load_certificates,
@@ -24,6 +24,10 @@ from qualify.signing.credentials.strength import KEY_RULE
 _PrivateKey = rsa.RSAPrivateKey | ec.EllipticCurvePrivateKey
 _PKCS12_START = re.compile(rb"\x30(\x80|\x82..|\x83...)\x02\x01\x03", re.DOTALL)
 """An ASN.1 sequence, its length in one of three forms, and the version number 3."""
+
+
+class PassphraseError(InputError):
+    """The passphrase is missing or wrong."""
 
 
 class _KeyFile(NamedTuple):
@@ -61,7 +65,7 @@ def _unlock(path: Path, content: bytes, ask: Callable[[str], str]) -> _KeyFile:
     try:
         return _decrypt(content, passphrase)
     except (TypeError, ValueError):
-        raise InputError(
+        raise PassphraseError(
             f"{path}: the passphrase is wrong, or the key is damaged. Check the passphrase."
         ) from None
 
@@ -76,9 +80,8 @@ def _belongs_to(certificate: Certificate, key: _PrivateKey) -> bool:
 def open_key_file(path: Path, certificate_path: Path | None, ask: Callable[[str], str]) -> Signer:
     content = read_credential(path)
     if b"PRIVATE KEY-----" not in content and not _PKCS12_START.match(content):
-        raise InputError(
-            f"{path} holds no private key. Give a .p12, .pfx or .pem key; qualify keygen makes one."
-        )
+        problem = f"{path} holds no private key. Give a .p12, .pfx or .pem key"
+        raise OptionError(f"{problem}.", with_flags=f"{problem}; qualify keygen makes one.")
     wrong_kind = InputError(f"{path}: the key {KEY_RULE}. Make a new one.")
     try:
         key, certificates = _unlock(path, content, ask)
@@ -96,4 +99,7 @@ def open_key_file(path: Path, certificate_path: Path | None, ask: Callable[[str]
     for certificate in certificates:
         if _belongs_to(certificate, key):
             return _KeySigner(key, own=certificate, chain=certificates)
-    raise InputError(f"{path}: no certificate belongs to this key. Give the right one with --cert.")
+    problem = f"{path}: no certificate belongs to this key."
+    raise OptionError(
+        f"{problem} Use a .p12 file that holds both.", with_flags=f"{problem} Give the right one with --cert."
+    )

@@ -10,8 +10,8 @@ from cryptography.hazmat.primitives.asymmetric import rsa
 from cryptography.hazmat.primitives.serialization import pkcs12
 from platformdirs import user_config_path
 
-from qualify.errors import InputError
-from qualify.output import write_files
+from qualify.errors import InputError, OptionError
+from qualify.output import create_files
 
 _VALIDITY = dt.timedelta(days=365 * 30)
 """A report is read for as long as the part is in service."""
@@ -64,7 +64,8 @@ def generate_key(path: Path, name: str, passphrase: str | None) -> Path:
         if each.exists():
             raise InputError(f"{each} exists already, and a key is never overwritten. Choose another name.")
     if not name.isprintable() or not 0 < len(name.strip().encode()) <= _MOST_NAME_BYTES:
-        raise InputError(f"--name must be printable text of 1 to {_MOST_NAME_BYTES} bytes. Shorten it.")
+        rule = f"must be printable text of 1 to {_MOST_NAME_BYTES} bytes. Shorten it."
+        raise OptionError(f"The signer's name {rule}", with_flags=f"--name {rule}")
 
     key = rsa.generate_private_key(public_exponent=_RSA_PUBLIC_EXPONENT, key_size=_RSA_BITS)
     certificate = _self_signed_certificate(key, name.strip())
@@ -75,7 +76,7 @@ def generate_key(path: Path, name: str, passphrase: str | None) -> Path:
         name=name.encode(), key=key, cert=certificate, cas=None, encryption_algorithm=encryption
     )
     certificate_pem = certificate.public_bytes(serialization.Encoding.PEM)
-    write_files({certificate_path: certificate_pem, path: bundle}, private={path})
+    create_files({certificate_path: certificate_pem, path: bundle}, private={path})
     return certificate_path
 
 

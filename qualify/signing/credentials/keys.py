@@ -15,6 +15,15 @@ from qualify.signing.credentials.token_uri import is_token_uri, parse_token_uri
 from qualify.signing.credentials.tokens import open_token_key
 
 
+def require_fit_to_sign(signer: Signer) -> None:
+    certificate = signer.signing_cert
+    require_strong_certificate(certificate)
+    if not is_valid_at(certificate, dt.datetime.now(dt.UTC)):
+        raise InputError(
+            f"The certificate of {name_of(certificate)} has expired, or is not valid yet. Use a current one."
+        )
+
+
 @contextmanager
 def open_signer(key: str, certificate_path: Path | None, ask: Callable[[str], str]) -> Iterator[Signer]:
     """Yield the signer for a key file or a token; `ask` is called only if a secret is needed."""
@@ -23,11 +32,5 @@ def open_signer(key: str, certificate_path: Path | None, ask: Callable[[str], st
             signer = stack.enter_context(open_token_key(parse_token_uri(key), certificate_path, ask))
         else:
             signer = open_key_file(Path(key), certificate_path, ask)
-        certificate = signer.signing_cert
-        require_strong_certificate(certificate)
-        if not is_valid_at(certificate, dt.datetime.now(dt.UTC)):
-            raise InputError(
-                f"The certificate of {name_of(certificate)} has expired, or is not valid yet. "
-                "Use a current one."
-            )
+        require_fit_to_sign(signer)
         yield signer

@@ -4,7 +4,7 @@ from cryptography.exceptions import UnsupportedAlgorithm
 from cryptography.hazmat.primitives import serialization
 from cryptography.hazmat.primitives.asymmetric import ec, rsa
 
-from qualify.errors import InputError
+from qualify.errors import OptionError
 from qualify.signing.credentials.certificates import Certificate, name_of
 
 # Both take about 2**112 steps to break.
@@ -33,7 +33,5 @@ def _is_weak(certificate: Certificate) -> bool:
 def require_strong_certificate(certificate: Certificate) -> None:
     """Judge a key by its certificate, because a token never shows the key itself."""
     if _is_weak(certificate):
-        raise InputError(
-            f"--key: the key of {name_of(certificate)} is too weak for a new signature. It {KEY_RULE}. "
-            "Make a new one."
-        )
+        problem = f"of {name_of(certificate)} is too weak for a new signature. It {KEY_RULE}. Make a new one."
+        raise OptionError(f"The key {problem}", with_flags=f"--key: the key {problem}")

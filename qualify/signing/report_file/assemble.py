@@ -9,6 +9,7 @@ from qualify.document.model import Document
 from qualify.document.plots.model import Exhibits
 from qualify.document.report import report_document
 from qualify.document.storage import document_json
+from qualify.errors import InputError, OptionError
 from qualify.read import size_limits
 from qualify.render.pdf.pages import Pages, draw_pages
 from qualify.schema.result.result import Result
@@ -22,16 +23,20 @@ from qualify.text import visible
 _LIBRARIES = ("numpy", "scipy", "reportlab")
 
 
+def _require_attachable(size_bytes: int) -> None:
+    try:
+        size_limits.require_within("The report", size_bytes, size_limits.EMBEDDED_BYTES, "attached bytes", "")
+    except InputError as error:
+        raise OptionError(f"{error}Withhold the data.", with_flags=f"{error}Use --withhold-data.") from None
+
+
 def gather(result: Result, ruleset: Ruleset, inputs: Mapping[str, bytes], withholds_data: bool) -> Contents:
     """Return what the report will carry, but for its document and its manifest, which need the signer."""
     names = attachments.attachment_names(list(attachments.attached_hashes(result, withholds_data)))
     files = {name: inputs[file] for file, name in names.items()}
     files[RESULT] = attachments.result_json(result)
     files[RULESET] = attachments.ruleset_yaml(ruleset)
-    size = sum(map(len, files.values()))
-    size_limits.require_within(
-        "The report", size, size_limits.EMBEDDED_BYTES, "attached bytes", "Use --withhold-data."
-    )
+    _require_attachable(sum(map(len, files.values())))
     versions = {"qualify": result.version} | {library: version(library) for library in _LIBRARIES}
     manifest = Manifest(
         layout=layout.LAYOUT, versions=versions, inputs=names, withholds_data=withholds_data, widths=[]
