@@ -10,8 +10,21 @@ if TYPE_CHECKING:
     from qualify.api import evaluate, evaluate_many
     from qualify.fitting import LifeFit, fit_life
     from qualify.schema.result.result import Result
+    from qualify.signing.api import verify_report, write_report
+    from qualify.signing.verification.verification import Verification
 
-__all__ = ["InputError", "LifeFit", "Result", "__version__", "evaluate", "evaluate_many", "fit_life"]
+__all__ = [
+    "InputError",
+    "LifeFit",
+    "Result",
+    "Verification",
+    "__version__",
+    "evaluate",
+    "evaluate_many",
+    "fit_life",
+    "verify_report",
+    "write_report",
+]
 
 # Loaded on first use, so that `qualify --help` does not wait for numpy.
 _HOMES = {
@@ -20,6 +33,9 @@ _HOMES = {
     "fit_life": "fitting",
     "LifeFit": "fitting",
     "Result": "schema.result.result",
+    "Verification": "signing.verification.verification",
+    "verify_report": "signing.api",
+    "write_report": "signing.api",
 }
 
 

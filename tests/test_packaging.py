@@ -15,10 +15,13 @@ def test_public_surface():
         "InputError",
         "LifeFit",
         "Result",
+        "Verification",
         "__version__",
         "evaluate",
         "evaluate_many",
         "fit_life",
+        "verify_report",
+        "write_report",
     ]
     assert all(getattr(qualify, name) for name in qualify.__all__)
 
