@@ -8,7 +8,7 @@ from qualify.read import size_limits
 from qualify.read.declarations import declaration_problems, with_declared_kinds, without_undeclared
 from qualify.read.dossier_checks import data_problems, dossier_problems, waivable_rules
 from qualify.read.files import Files, PathError
-from qualify.read.formats.yaml_tree import YamlFile, parse_yaml
+from qualify.read.formats.yaml_tree import PlacedError, Problem, YamlFile, parse_yaml
 from qualify.read.formats.yaml_validation import validated
 from qualify.read.records.collect import RecordCollector
 from qualify.read.rulesets.load import built_in_revision, imitated_built_in, load_ruleset, newer_built_in
@@ -29,16 +29,19 @@ def _adapted_to(other_ruleset: Ruleset, dossier: Dossier) -> Dossier:
 def _records_by_test(collector: RecordCollector, file: YamlFile) -> dict[str, Records]:
     """Read every test before raising, so that a user sees all the errors at once."""
     records = {}
-    problems = []
+    messages = []
+    problems: list[Problem] = []
     for index, test in enumerate(collector.dossier.tests):
         try:
             records[test.id] = collector.records_of(test)
-        except PathError as error:
-            problems.append(f"{file.where(('tests', index))}: {error}")
         except InputError as error:
-            problems.append(str(error))
+            problems.append((("tests", index), str(error)))
+            if isinstance(error, PathError):
+                messages.append(f"{file.where(('tests', index))}: {error}")
+            else:
+                messages.append(str(error))
     if problems:
-        raise InputError("\n".join(problems))
+        raise PlacedError("\n".join(messages), problems=problems)
     return records
 
 
@@ -76,6 +79,14 @@ def _check_logo(content: bytes, place: str) -> None:
         raise InputError(f"{place} is not a PNG or JPEG picture that can be read. Save it again.") from error
 
 
+def _read_logo(files: Files, written: str, *, beside: str) -> None:
+    try:
+        logo = files.name_of(written, beside)
+        _check_logo(files.read(logo, "logo", size_limits.LOGO_BYTES), files.shown(logo))
+    except InputError as error:
+        raise PlacedError(str(error), problems=[(("document", "logo"), str(error))]) from error
+
+
 def read_dossier(
     files: Files, name: str, ruleset: Ruleset | None = None, *, revision: int | None = None
 ) -> Inputs:
@@ -97,8 +108,7 @@ def read_dossier(
     file.refuse(data_problems(dossier, records))
 
     if dossier.document.logo:
-        logo = files.name_of(dossier.document.logo, name)
-        _check_logo(files.read(logo, "logo", size_limits.LOGO_BYTES), files.shown(logo))
+        _read_logo(files, dossier.document.logo, beside=name)
     used = list(files.used.values())  # now, so that a table that is read again is not listed twice
     newest = newer_built_in(ruleset)
     if newest and revision is not None:

@@ -31,6 +31,16 @@ _CHARACTERS_PER_VALUE = 100
 _MOST_PROBLEMS_SHOWN = 20
 
 
+class PlacedError(InputError):
+    """Bad input in a YAML file, with its places, so that a form can show each problem at its field."""
+
+    def __init__(self, message: str, *, problems: Iterable[Problem] = (), line: int | None = None) -> None:
+        super().__init__(message)
+        self.problems = list(problems)
+        self.line = line
+        """Where the text stops being YAML that can be read."""
+
+
 def _key_path(place: Place) -> str:
     """Return a place as in `tests[0].stress`."""
     steps = [f"[{part}]" if isinstance(part, int) else f".{part}" for part in place]
@@ -75,7 +85,8 @@ class YamlFile:
         shown = messages[:_MOST_PROBLEMS_SHOWN]
         if len(messages) > len(shown):
             shown.append(f"... and {len(messages) - len(shown)} more.")
-        raise InputError("\n".join(shown))
+        placed = [(place, problem) for (_, problem), place in first_places.items()]
+        raise PlacedError("\n".join(shown), problems=placed)
 
 
 def _line_of(event: Any) -> int:
@@ -117,7 +128,8 @@ class _TreeBuilder:
         return found
 
     def _fail(self, event: Any, problem: str) -> NoReturn:
-        raise InputError(f"{self._file.name}, line {_line_of(event)}: {problem}")
+        line = _line_of(event)
+        raise PlacedError(f"{self._file.name}, line {line}: {problem}", line=line)
 
     def _count(self, values: int, depth: int) -> None:
         self._value_count += values
@@ -225,9 +237,10 @@ def parse_yaml(content: bytes, name: str) -> YamlFile:
         file.data = _TreeBuilder(file, iter(yaml.parse(text, _LOADER))).document()
     except yaml.MarkedYAMLError as error:
         line = error.problem_mark.line + 1 if error.problem_mark else 1
-        raise InputError(
+        raise PlacedError(
             f"{name}, line {line}: this is not valid YAML ({error.problem}). "
-            "Indent with spaces, not tabs, and put text that holds a colon or a bracket in quotes."
+            "Indent with spaces, not tabs, and put text that holds a colon or a bracket in quotes.",
+            line=line,
         ) from None
     except yaml.YAMLError:
         raise InputError(f"{name} holds a control character. Remove it, or save the file again.") from None
