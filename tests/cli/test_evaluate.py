@@ -90,7 +90,10 @@ def test_another_ruleset_shows_which_verdicts_change(cli, parts):
 
 def verdicts(parts, executor):
     found = qualify.evaluate_many(sorted(parts.iterdir()), executor=executor, ruleset="iec-tr-62572-2")
-    return [(path.name, getattr(outcome, "verdict", type(outcome))) for path, outcome in found]
+    return [
+        (path.name, qualify.InputError if isinstance(outcome, qualify.InputError) else outcome.verdict)
+        for path, outcome in found
+    ]
 
 
 def test_any_executor(parts):
