@@ -22,7 +22,7 @@ def quoted(text: str) -> str:
     return "".join(each if each.isprintable() else f"\\U{ord(each):08x}" for each in in_json)
 
 
-def _scalar(value: str | int) -> str:
+def scalar_text(value: str | int) -> str:
     if isinstance(value, int):
         return str(value)
     looks_like_a_number = not re.search(r"[^\d.eE+_-]", value)
@@ -98,7 +98,7 @@ class _Writer:
         elif isinstance(node, Question):
             yield _with_comment(f"{start} TODO", _comment_on(node))
         elif isinstance(node, Proposal):
-            yield _with_comment(f"{start} {_scalar(node.value)}", f"from {place_of(node.origin)}")
+            yield _with_comment(f"{start} {scalar_text(node.value)}", f"from {place_of(node.origin)}")
         elif isinstance(node, dict):
             yield start
             yield from indented(self.mapping(node))
@@ -107,11 +107,11 @@ class _Writer:
             for item in node:
                 yield from indented(self._item(item))
         else:
-            yield f"{start} {_scalar(node)}"
+            yield f"{start} {scalar_text(node)}"
 
     def mapping(self, outline: Outline) -> Iterator[str]:
         for key, node in outline.items():
-            yield from self._entry(f"{_scalar(key)}:", node)
+            yield from self._entry(f"{scalar_text(key)}:", node)
 
 
 def yaml_lines(outline: Outline) -> Iterator[str]:
