@@ -1,7 +1,8 @@
 """What the report plots and tabulates beyond the JSON result."""
 
 from dataclasses import dataclass, field, replace
-from typing import Annotated, Literal
+from itertools import compress
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -42,12 +43,25 @@ def _shortened(values: NDArray[np.float64]) -> NDArray[np.float64]:
     return np.array([float(f"{value:.{_DIGITS}g}") for value in values.tolist()])
 
 
+class PlottedUnit(NamedTuple):
+    test: str
+    serial: str
+
+
 @dataclass(frozen=True)
 class Series:
     style: Style
     x: Coordinates
     y: Coordinates
     label: str = ""
+    units: tuple[PlottedUnit | None, ...] = ()
+    """Whose it is: one for a line, and one for each of a series of points. The pages do not show them."""
+
+    def only(self, is_kept: NDArray[np.bool_]) -> "Series":
+        units = self.units
+        if self.style == "points":
+            units = tuple(compress(units, is_kept))
+        return replace(self, x=self.x[is_kept], y=self.y[is_kept], units=units)
 
 
 @dataclass(frozen=True)
@@ -61,18 +75,24 @@ class Plot:
     x_ticks: dict[float, str] | None = None
     y_ticks: dict[float, str] | None = None
 
+    def holds(self, series: Series) -> NDArray[np.bool_]:
+        """Return which points of a series an axis can hold."""
+        fits = (np.abs(series.x) < _LARGEST) & (np.abs(series.y) < _LARGEST)
+        if self.log_x:
+            fits &= series.x > 1 / _LARGEST
+        if self.log_y:
+            fits &= series.y > 1 / _LARGEST
+        return fits
+
     def drawable(self) -> "Plot":
         """Return the plot without the points that no axis can hold. A band is kept whole or not at all."""
         kept = []
         for series in self.series:
-            fits = (np.abs(series.x) < _LARGEST) & (np.abs(series.y) < _LARGEST)
-            if self.log_x:
-                fits &= series.x > 1 / _LARGEST
-            if self.log_y:
-                fits &= series.y > 1 / _LARGEST
+            fits = self.holds(series)
             is_broken_band = series.style == "band" and not fits.all()
             if fits.any() and not is_broken_band:
-                kept.append(replace(series, x=_shortened(series.x[fits]), y=_shortened(series.y[fits])))
+                part = series.only(fits)
+                kept.append(replace(part, x=_shortened(part.x), y=_shortened(part.y)))
         return replace(self, series=kept)
 
 

@@ -8,7 +8,7 @@ from reportlab.lib.colors import Color, HexColor, white
 from reportlab.platypus import Flowable
 
 from qualify.document.plots.model import Plot, Series
-from qualify.render.pdf.axes import Axis, axis_for
+from qualify.render.axes import Axis, axis_for
 from qualify.render.pdf.fonts import BOLD, Fonts
 from qualify.render.pdf.style import BLUE, GREY, INK, RED, RULE
 from qualify.render.pdf.text import CENTRE, RIGHT, draw_text, picture

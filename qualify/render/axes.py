@@ -11,6 +11,10 @@ from qualify.stats.arrays import Floats
 Ticks = dict[float, str]
 _MOST_STEPS = 6
 _MARGIN_SHARE = 0.04
+_FLAT_SHARE = 1e-9
+"""Values that differ by no more than this share of their size are one value."""
+_LEAST_SPAN = 1e-200
+"""A step along a shorter axis could round to nothing."""
 _FEWEST_LOG_DECADES = 0.45
 """A log axis that spans less holds too few of 1, 1.5, 2, 3, 5 and 7, and gets even ticks."""
 _PLAIN_LABELS_BELOW_DECADE = 7.3
@@ -65,10 +69,13 @@ def _even_ticks(start: float, end: float) -> Ticks:
     return {index * step: figure(index * step, digits=9) for index in indices}
 
 
-def _margin(low: float, high: float) -> float:
-    is_flat = high - low <= 1e-9 * abs(high)
+def _margin(low: float, high: float, is_log: bool) -> float:
+    nothing = _FLAT_SHARE if is_log else _LEAST_SPAN
+    if max(abs(low), abs(high)) <= nothing:
+        return 1.0
+    is_flat = high - low <= max(_FLAT_SHARE * abs(high), nothing)
     if is_flat:
-        return 0.05 * abs(high) or 1.0
+        return 0.05 * abs(high)
     return _MARGIN_SHARE * (high - low)
 
 
@@ -83,11 +90,13 @@ def _own_ticks(low: float, high: float, is_log: bool) -> Ticks:
 def axis_for(values: Floats, is_log: bool, ticks: Ticks | None) -> Axis:
     """Return an axis that holds the values, with those of the given ticks that lie on it, or its own."""
     scaled = np.log10(values) if is_log else values
-    margin = _margin(float(scaled.min()), float(scaled.max()))
+    margin = _margin(float(scaled.min()), float(scaled.max()), is_log)
     low = float(scaled.min()) - margin
     high = float(scaled.max()) + margin
     if ticks is None:
         ticks = _own_ticks(low, high, is_log)
+    if is_log:
+        ticks = {value: label for value, label in ticks.items() if value > 0}
     scale = math.log10 if is_log else float
     inside = {value: label for value, label in ticks.items() if low <= scale(value) <= high}
     return Axis(low, high, is_log, inside)

@@ -1,0 +1,90 @@
+"""From the document's blocks to HTML."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cache
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+from markupsafe import Markup
+
+from qualify.document.model import Block, Contents, Document, Section, Title
+from qualify.render.html.charts import chart_of
+from qualify.render.html.statuses import STATUSES
+
+_DEEPEST_HEADING = 6
+
+
+@dataclass(frozen=True)
+class _Placed:
+    block: Block
+    heading_level: int
+    section_number: int
+    """Of the last section so far; 0 before the first."""
+    topic: str
+    """The last heading so far. It names a table that has none of its own."""
+
+
+@cache
+def _templates() -> Environment:
+    templates = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    templates.globals.update(chart_of=chart_of, STATUSES=STATUSES)
+    return templates
+
+
+def _placed(blocks: Sequence[Block], top_level: int) -> Iterator[_Placed]:
+    """Sections stand one level below a title, and other headings one below whichever came last."""
+    section_level = top_level
+    inner_level = top_level
+    section_number = 0
+    topic = ""
+    has_contents = False
+    for block in blocks:
+        level = inner_level
+        match block:
+            case Title():
+                level = top_level
+                section_level = inner_level = top_level + 1
+                topic = block.text
+            case Section():
+                level = section_level
+                inner_level = section_level + 1
+                section_number += 1
+                topic = block.title
+            case Contents() if has_contents:
+                continue  # many of them, each with many sections, would make a page without end
+            case Contents():
+                level = section_level
+                has_contents = True
+        topic = getattr(block, "heading", "") or topic
+        yield _Placed(block, min(level, _DEEPEST_HEADING), section_number, topic)
+
+
+def blocks_html(blocks: Sequence[Block], *, heading_level: int = 2, id_prefix: str = "") -> Markup:
+    """Return blocks as HTML, with their highest headings at `heading_level`.
+
+    A section's id is `section-` and its number, after `id_prefix`, which tells two documents on a page apart.
+    """
+    html = (
+        _templates()
+        .get_template("blocks.html")
+        .render(
+            placed_blocks=_placed(blocks, heading_level),
+            sections=[block for block in blocks if isinstance(block, Section)],
+            id_prefix=id_prefix,
+        )
+    )
+    return Markup(html)
+
+
+def document_html(document: Document, *, heading_level: int = 2, id_prefix: str = "") -> Markup:
+    """Return the first page, the contents as links, and the body."""
+    blocks = [*document.first_page, *document.body]
+    content = blocks_html(blocks, heading_level=heading_level, id_prefix=id_prefix)
+    return Markup(_templates().get_template("document.html").render(document=document, content=content))
