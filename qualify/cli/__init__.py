@@ -10,7 +10,7 @@ from typing import Annotated
 
 import typer
 
-from qualify.cli import evaluate, fixtures, init, keygen, plan, rules, run, sign, sweep, verify
+from qualify.cli import evaluate, fixtures, init, keygen, plan, rules, run, sign, sweep, verify, workbench
 from qualify.cli.common import BAD_INPUT, say
 from qualify.errors import InputError, OptionError
 from qualify.text import PLAIN_SPELLING, is_redirected_on_windows
@@ -23,6 +23,7 @@ _STRICT_ASCII = "qualify_ascii"
 app = typer.Typer(
     add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None
 )
+app.command("open")(workbench.open_workbench)
 for _command in (
     run.run,
     evaluate.evaluate,

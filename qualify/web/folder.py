@@ -1,0 +1,95 @@
+"""The folder that the workbench was opened on. Every read and write of its files goes through here."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import count
+from pathlib import Path, PurePosixPath, PureWindowsPath
+
+from flask import current_app
+
+from qualify.errors import InputError
+from qualify.output import write_files
+from qualify.read import size_limits
+from qualify.read.files import Files
+from qualify.text import visible
+
+_BARRED_IN_NAMES = re.compile(r'[<>:"|?*]')
+"""By Windows. A dossier would also take * for a pattern."""
+_LONGEST_STEM_BYTES = 150
+"""File systems allow 255, and a name may gain a number and a role."""
+_LONGEST_SUFFIX = 12
+
+
+def digest_of(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+class ChangedOnDisk(InputError):
+    """A file is no longer what the page showed."""
+
+    def __init__(self, name: str, changed_lines: list[str] | None = None) -> None:
+        super().__init__(f"{name} was changed outside this page, so your change was not saved.")
+        self.changed_lines = changed_lines or []
+
+
+def plain_file_name(uploaded_name: str) -> str:
+    """Return the name of an upload without its folders, in a form that every system can store."""
+    last = PureWindowsPath(visible(uploaded_name).replace("\n", " ")).name
+    name = PurePosixPath(_BARRED_IN_NAMES.sub("_", last).strip(". ") or "file")
+    stem = name.stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore")
+    if PureWindowsPath(stem).is_reserved():
+        stem = f"_{stem}"
+    return stem + name.suffix[:_LONGEST_SUFFIX]
+
+
+@dataclass(frozen=True)
+class Folder:
+    """Files by their name: the path from `root`, with forward slashes."""
+
+    root: Path
+
+    def path(self, name: str) -> Path:
+        outside = InputError(f"{name} is outside the folder that the workbench was opened on. Copy it there.")
+        if "\0" in name or PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
+            raise outside
+        path = self.root / name
+        try:
+            is_inside = path.resolve().is_relative_to(self.root.resolve())
+        except (OSError, RuntimeError):  # a loop of links
+            is_inside = False
+        if not is_inside:
+            raise outside
+        return path
+
+    def read(self, name: str, most_bytes: int = size_limits.FILE_BYTES) -> bytes:
+        self.path(name)
+        return Files(self.root).read(name, "data", most_bytes)
+
+    def free_name(self, wanted: str) -> str:
+        """Return `wanted`, or else "report (2).pdf" and so on, for a file or a folder."""
+        name = PurePosixPath(wanted)
+        numbers = count(2)
+        free = wanted
+        while self.path(free).exists() or self.path(free).is_symlink():
+            free = name.with_name(f"{name.stem} ({next(numbers)}){name.suffix}").as_posix()
+        return free
+
+    def add(self, contents: Mapping[str, bytes]) -> None:
+        """Write new files, all or none."""
+        for name in contents:
+            if self.path(name).exists() or self.path(name).is_symlink():
+                raise InputError(f"{name} exists already, and nothing was written. Use another name.")
+        write_files({self.path(name): content for name, content in contents.items()})
+
+    def replace(self, name: str, content: bytes, *, seen: str) -> None:
+        """Write over a file, if its digest is still the one that the user has `seen`."""
+        if digest_of(self.read(name)) != seen:
+            raise ChangedOnDisk(name)
+        write_files({self.path(name).resolve(): content})
+
+
+def current_folder() -> Folder:
+    folder: Folder = current_app.config["FOLDER"]
+    return folder

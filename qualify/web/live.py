@@ -1,0 +1,17 @@
+"""Answers to a page that is open already."""
+
+from flask import Response, make_response, request
+from werkzeug import Response as Redirection
+from werkzeug.utils import redirect
+
+
+def is_live() -> bool:
+    """Whether only the answer's regions will be used."""
+    return "X-Live" in request.headers
+
+
+def go_to(address: str) -> Response | Redirection:
+    """Answer a form, live or not, with another page."""
+    if is_live():
+        return make_response("", 204, {"X-Go-To": address})
+    return redirect(address, 303)
