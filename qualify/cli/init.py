@@ -100,17 +100,15 @@ def _draft(
     from qualify.read import drafts
 
     if files:
-        written = _draft_from_files(folder, files, kind, columns)
-    elif ruleset:
-        written = _draft_from_ruleset(folder, ruleset, kind)
-    else:
-        written = _Written(drafts.blank(kind or "laser_diode"), remarks=[])
-    written.contents[drafts.SCHEMA] = (shipped("schemas") / drafts.SCHEMA).read_bytes()
-    return written
+        return _draft_from_files(folder, files, kind, columns)
+    if ruleset:
+        return _draft_from_ruleset(folder, ruleset, kind)
+    return _Written(drafts.with_schema(drafts.blank(kind or "laser_diode")), remarks=[])
 
 
 def _draft_from_ruleset(folder: Path, name: str, kind: Kind | None) -> _Written:
     """A dossier reads only inside its folder, so a ruleset from elsewhere is copied in, with its bases."""
+    from qualify.read.drafts import with_schema
     from qualify.read.drafts.plan import plan
     from qualify.read.files import read_file
     from qualify.read.rulesets.load import files_of_ruleset, named_ruleset
@@ -123,7 +121,7 @@ def _draft_from_ruleset(folder: Path, name: str, kind: Kind | None) -> _Written:
             common = Path(os.path.commonpath([path.parent for path in paths]))
             copies = {f"{_RULESETS}/{path.relative_to(common).as_posix()}": read_file(path) for path in paths}
         name = next(iter(copies), None) or paths[0].relative_to(top).as_posix()
-    return _Written(plan(ruleset, name, kind) | copies, remarks=[])
+    return _Written(with_schema(plan(ruleset, name, kind) | copies), remarks=[])
 
 
 def _draft_from_files(
@@ -146,5 +144,4 @@ def _draft_from_files(
     data = {name: read_file(path) for path, name in names.items()}
     contents = {name: data[name] for name in to_copy}
     draft = drafts.from_files(data, kind, columns)
-    contents[_DOSSIER] = draft.as_yaml()
-    return _Written(contents, remarks=list(drafts.account_of(draft)))
+    return _Written(contents | draft.as_files(), remarks=list(drafts.account_of(draft)))

@@ -1,7 +1,7 @@
 """A dossier with the tests that the user's files hold."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import chain, count
 from pathlib import PurePosixPath
@@ -12,14 +12,17 @@ from qualify.read.drafts.facts import Facts
 from qualify.read.drafts.grouping import FoundTest
 from qualify.read.drafts.outline import Node, Noted, Outline, questions_in, share_questions
 from qualify.read.drafts.outline_of_test import (
+    COMMON_KINDS,
+    EXAMPLES,
     kind_of,
     outline_of_test,
     source_of,
     stress_of,
     stresses_in_columns,
 )
+from qualify.read.drafts.sheets import Refused, Request
 from qualify.read.drafts.survey import Survey, survey
-from qualify.read.drafts.template import CLOSING, HEADING, as_file, ruleset_name_for
+from qualify.read.drafts.template import CLOSING, DOSSIER, HEADING, as_file, ruleset_name_for, with_schema
 from qualify.read.drafts.yaml_text import quoted, yaml_lines
 from qualify.read.rulesets.load import built_in
 from qualify.schema.dossier.device import DeviceKind, Structure
@@ -55,6 +58,10 @@ class Draft:
             lines.append(f"# No test reads sheet {quoted(sheet.grid.sheet)} of {quoted(sheet.grid.file)}.")
         return as_file([*lines, *yaml_lines(self.outline), "", CLOSING])
 
+    def as_files(self) -> dict[str, bytes]:
+        """Return what to write beside the data."""
+        return with_schema({DOSSIER: self.as_yaml()})
+
 
 def _name_of(test: FoundTest, *, shares_its_file: bool) -> str:
     """Return that of its sheet or its file, or else the words that the names of its files share."""
@@ -68,13 +75,20 @@ def _name_of(test: FoundTest, *, shares_its_file: bool) -> str:
     return " ".join(shared) or test.parts[0].source.found.kind
 
 
-def _test_ids(tests: list[FoundTest]) -> list[str]:
-    ids: list[str] = []
-    for test in tests:
-        shares_its_file = any(other is not test and other.files & test.files for other in tests)
-        name = _name_of(test, shares_its_file=shares_its_file)
-        numbered = (f"{name} ({number})" for number in count(2))
-        ids.append(next(each for each in chain([name], numbered) if each not in ids))
+def _free_name(name: str, taken: set[str]) -> str:
+    """Return the name, or else with a number, and add it to those that are taken."""
+    numbered = (f"{name} ({number})" for number in count(2))
+    free = next(each for each in chain([name], numbered) if each not in taken)
+    taken.add(free)
+    return free
+
+
+def _test_ids(found: Survey, taken: set[str]) -> list[str]:
+    ids = []
+    refused_files = {sheet.grid.file for sheet in found.refused}
+    for test in found.tests:
+        others = refused_files.union(*(other.files for other in found.tests if other is not test))
+        ids.append(_free_name(_name_of(test, shares_its_file=bool(others & test.files)), taken))
     return ids
 
 
@@ -87,16 +101,34 @@ def _keys_shared_by_files(tests: list[FoundTest]) -> tuple[str, ...]:
     return (*_WHAT_WAS_MEASURED, *_SHARED_BY_FILES)
 
 
-def _tests(tests: list[FoundTest]) -> list[Node]:
+def _refused_test(sheet: Refused, taken_ids: set[str]) -> Outline:
+    """Nothing is proposed for a sheet that cannot be read."""
+    source: Outline = {"file": sheet.grid.file}
+    if sheet.grid.sheet:
+        source["sheet"] = sheet.grid.sheet
+    if sheet.columns:
+        source["columns"] = {**sheet.columns}
+    return {
+        "id": _free_name(sheet.grid.name.text.strip(), taken_ids),
+        "kind": Question(choices=COMMON_KINDS),
+        "stress": {"temperature": Question(hint=EXAMPLES["temperature"])},
+        sheet.kind: source,
+    }
+
+
+def _tests(found: Survey, taken_ids: set[str]) -> list[Node]:
+    tests = found.tests
     sources = [[source_of(part, test) for part in test.parts] for test in tests]
-    outlines = [outline_of_test(*each) for each in zip(tests, _test_ids(tests), sources, strict=True)]
+    outlines = [
+        outline_of_test(*each) for each in zip(tests, _test_ids(found, taken_ids), sources, strict=True)
+    ]
     share_questions(outlines, name="all_tests", keys=_SHARED_BY_TESTS)
     share_questions(
         [source for of_test in sources for source in of_test],
         name="all_files",
         keys=_keys_shared_by_files(tests),
     )
-    return [*outlines]
+    return [*outlines, *(_refused_test(sheet, taken_ids) for sheet in found.refused)]
 
 
 def _said_or_asked(facts: Facts, subject: str, choices: tuple[str, ...] = (), hint: str = "") -> Node:
@@ -164,7 +196,7 @@ def _mechanism(tests: list[FoundTest], ruleset: Ruleset, kind: DeviceKind | None
     }
 
 
-def _outline(found: Survey, kind: DeviceKind | None) -> Outline:
+def _outline(found: Survey, kind: DeviceKind | None, taken_ids: set[str]) -> Outline:
     facts = found.facts
     ruleset_name = ruleset_name_for(kind)
     if kind is None and facts.values("device_kind") == {"vcsel"}:
@@ -176,7 +208,7 @@ def _outline(found: Survey, kind: DeviceKind | None) -> Outline:
         "ruleset": Noted(ruleset_name, "qualify rules list names the others"),
         "scope": Question(hint=f"a list of what you claim, from [{', '.join(ruleset.sections)}]"),
         "device": _device(found, kind, ruleset),
-        "tests": _tests(found.tests),
+        "tests": _tests(found, taken_ids),
     }
     if aged := list(filter(_may_feed_wear_out, found.tests)):
         outline["use"] = Noted(_use(aged), "remove use and wear_out if the prediction is not in scope")
@@ -184,7 +216,14 @@ def _outline(found: Survey, kind: DeviceKind | None) -> Outline:
     return outline
 
 
+def as_requested(
+    files: Mapping[str, bytes], kind: DeviceKind | None, request: Request, *, taken_ids: Collection[str] = ()
+) -> Draft:
+    """Return a draft that reads once its questions are answered. No test gets one of the `taken_ids`."""
+    found = survey(files, built_in(ruleset_name_for(kind)), request)
+    return Draft(survey=found, outline=_outline(found, kind, set(taken_ids)))
+
+
 def from_files(files: Mapping[str, bytes], kind: DeviceKind | None, columns: Mapping[str, str]) -> Draft:
-    """Return a draft that reads once its questions are answered. `columns` gives the meaning of headers."""
-    found = survey(files, built_in(ruleset_name_for(kind)), columns)
-    return Draft(survey=found, outline=_outline(found, kind))
+    """Return the draft of all their sheets, or refuse them. `columns` gives the meaning of headers."""
+    return as_requested(files, kind, Request(columns=columns))

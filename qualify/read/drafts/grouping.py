@@ -54,8 +54,9 @@ def _read_together(parts: list[Part], reader: Reader) -> bool:
         data[part.source.found.kind].append(keys)
         for death in first_of_each_unit(part.deaths):
             failures[keys.get("unit", death.serial)] = {"unit": keys.get("unit", death.serial)}
+    excused = {serial for part in parts for serial in part.source.excused}
     try:
-        reader.read(data, failures=list(failures.values()), kind=kind)
+        reader.read(data, failures=list(failures.values()), kind=kind, excused=excused)
     except InputError:
         return False
     return True

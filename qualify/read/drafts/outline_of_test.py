@@ -20,7 +20,7 @@ from qualify.schema.dossier.kinds import TEST_KINDS
 from qualify.schema.dossier.stress import Stress
 from qualify.schema.records import Clock
 
-_COMMON_KINDS = (
+COMMON_KINDS = (
     "life",
     "accelerated",
     "burn_in_acc",
@@ -31,7 +31,7 @@ _COMMON_KINDS = (
     "humidity",
     "field",
 )
-_EXAMPLES = {
+EXAMPLES = {
     "temperature": "of the oven, such as 85 °C",
     "low": "such as -40 °C",
     "high": "such as 85 °C",
@@ -63,7 +63,7 @@ def kind_of(test: FoundTest) -> Proposal | Question:
     facts = test.facts
     kind = facts.settled("kind")
     if kind is None:
-        return Question(choices=_COMMON_KINDS, clues=facts.clues("kind"))
+        return Question(choices=COMMON_KINDS, clues=facts.clues("kind"))
     if kind.value != "burn_in":
         return kind
     if mode := facts.settled("mode"):
@@ -112,7 +112,7 @@ def stress_of(test: FoundTest) -> Outline:
         clues = facts.clues(key)
         if key == "temperature":
             clues = facts.clues(key, SOME_TEMPERATURE)
-        stress[key] = facts.settled(key) or Question(hint=_EXAMPLES[key], clues=clues)
+        stress[key] = facts.settled(key) or Question(hint=EXAMPLES[key], clues=clues)
     return stress
 
 

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from itertools import takewhile
 from pathlib import PurePosixPath
+from typing import NamedTuple
 
 import numpy as np
 
@@ -16,7 +17,7 @@ from qualify.read.drafts.facts import STRESS_KEYS, Facts, facts_of, of_one_sweep
 from qualify.read.drafts.part import Part, trial_kind
 from qualify.read.drafts.recognition import Recognised, blocks_titled, recognise
 from qualify.read.drafts.sources import Source, read_with_least
-from qualify.read.drafts.trial import Reader
+from qualify.read.drafts.trial import DataKind, Reader
 from qualify.read.formats.delimited import text_sheets
 from qualify.read.formats.encoding import decode
 from qualify.read.formats.sheet import Sheet
@@ -35,6 +36,32 @@ class PassedOver:
     grid: Grid
     reason: str = ""
     """The reader's message, if it could not be read."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Refused:
+    """A sheet that holds data, and cannot be read until its owner has said more or corrected it."""
+
+    grid: Grid
+    kind: DataKind
+    """The likeliest."""
+    columns: Mapping[str, str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Request:
+    columns: Mapping[str, str] = field(default_factory=dict)
+    """The meaning of headers, in whichever sheets have them."""
+    sheets: Mapping[tuple[str, str], Mapping[str, str]] | None = None
+    """By file and sheet, the only ones to read, each with the meaning of its own headers."""
+    keeps_refused: bool = False
+    """What cannot be read gets a test all the same, which no evaluation accepts until it can."""
+
+
+class SheetsOfFile(NamedTuple):
+    parts: list[Part]
+    passed_over: list[PassedOver]
+    refused: list[Refused]
 
 
 def _sheets_of(content: bytes, file: str) -> list[tuple[Sheet | None, Grid]]:
@@ -117,12 +144,12 @@ def _blocks_of_each_kind(whole: Source, facts: Facts, content: bytes) -> list[tu
     return pieces
 
 
-def _parts(grid: Grid, found: Recognised, reader: Reader) -> Iterator[Part]:
+def _parts(grid: Grid, found: Recognised, reader: Reader, *, may_excuse: bool) -> Iterator[Part]:
     if not grid.sheet:  # its separator is known now
         sheets = text_sheets(decode(reader.contents[grid.file], grid.file), grid.file)
         sheet = next(sheet for sheet in sheets if sheet.separator == found.tables[0].sheet.separator)
         grid = Grid.of(sheet.with_all_rows(), grid.file)
-    whole = Source(grid=grid, found=found)
+    whole = Source(grid=grid, found=found, may_excuse=may_excuse)
     of_sheet = _facts_of_sheet(grid, found)
     pieces = []
     if len(found.tables) > 1 and len(of_sheet.values("kind")) > 1:
@@ -176,22 +203,56 @@ def _refusal(file: str, passed_over: list[PassedOver]) -> InputError:
     return InputError(max(passed_over, key=lambda sheet: len(sheet.grid.rows)).reason)
 
 
-def read_sheets(file: str, reader: Reader, columns: Mapping[str, str]) -> tuple[list[Part], list[PassedOver]]:
-    """A sheet that is plainly a table must be read, or the file is refused: it may hold the failures."""
+def _parts_as_asked(grid: Grid, found: Recognised, reader: Reader, request: Request) -> list[Part]:
+    try:
+        return list(_parts(grid, found, reader, may_excuse=False))
+    except InputError:
+        if not (request.keeps_refused and found.is_plainly_data):
+            raise
+    return list(_parts(grid, found, reader, may_excuse=True))
+
+
+def _likeliest_tables(passed_over: list[PassedOver]) -> list[PassedOver]:
+    """Of a file in which no table is recognised."""
+    with_numbers = [sheet for sheet in passed_over if sheet.grid.holds_many_numbers]
+    return with_numbers or [max(passed_over, key=lambda sheet: len(sheet.grid.rows))]
+
+
+def _each_sheet(file: str, reader: Reader, request: Request) -> SheetsOfFile:
+    """A sheet that is plainly a table must be read, or it is refused: it may hold the failures."""
     content = reader.contents[file]
-    read: list[Part] = []
-    passed_over = []
+    sheets = SheetsOfFile(parts=[], passed_over=[], refused=[])
     for sheet, grid in _sheets_of(content, file):
+        columns = _columns_of(grid, request.columns)
+        if request.sheets is not None:
+            if (file, grid.sheet) not in request.sheets:
+                continue
+            columns = dict(request.sheets[file, grid.sheet])
         found = None
         try:
-            found = recognise(content, file, sheet=sheet, columns=_columns_of(grid, columns))
-            read += list(_parts(grid, found, reader))
+            found = recognise(content, file, sheet=sheet, columns=columns)
+            sheets.parts.extend(_parts_as_asked(grid, found, reader, request))
         except InputError as error:
-            if found and found.is_plainly_data:
+            is_data = request.sheets is not None or (found and found.is_plainly_data)
+            if not is_data:
+                sheets.passed_over.append(PassedOver(grid=grid, reason=str(error)))
+            elif request.keeps_refused:
+                kind = found.kind if found else "readings"
+                sheets.refused.append(Refused(grid=grid, kind=kind, columns=columns))
+            else:
                 raise
-            passed_over.append(PassedOver(grid=grid, reason=str(error)))
-    if not read:
-        raise _refusal(file, passed_over)
+    if sheets.parts or sheets.refused:
+        return sheets
+    if not (request.keeps_refused and any(sheet.grid.rows for sheet in sheets.passed_over)):
+        raise _refusal(file, sheets.passed_over)
+    for table in _likeliest_tables(sheets.passed_over):
+        sheets.passed_over.remove(table)
+        sheets.refused.append(Refused(grid=table.grid, kind="readings", columns={}))
+    return sheets
+
+
+def read_sheets(file: str, reader: Reader, request: Request) -> SheetsOfFile:
+    read, passed_over, refused = _each_sheet(file, reader, request)
     notes = [each.grid for each in passed_over]
     parts: list[Part] = []
     for part in read:
@@ -200,6 +261,8 @@ def read_sheets(file: str, reader: Reader, columns: Mapping[str, str]) -> tuple[
             notes.append(part.source.grid)
         else:
             parts.append(part)
-    return [_with_remarks(part, notes, parts) for part in parts], [
-        each for each in passed_over if each.grid.rows
-    ]
+    return SheetsOfFile(
+        parts=[_with_remarks(part, notes, parts) for part in parts],
+        passed_over=[each for each in passed_over if each.grid.rows],
+        refused=refused,
+    )

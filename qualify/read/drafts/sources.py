@@ -1,9 +1,11 @@
 """Finding the least that a dossier has to say for one sheet to be read."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
+
+import numpy as np
 
 from qualify.errors import InputError
 from qualify.read.drafts.answers import Origin
@@ -15,6 +17,7 @@ from qualify.read.drafts.trial import Keys, Reader, Trial
 from qualify.read.formats.timestamps import is_stamp
 from qualify.read.records.gaps import Gap, GapsError
 from qualify.read.tables.headers import has_role
+from qualify.read.tables.watch import Seen, watching
 from qualify.schema.records import Clock
 
 _MOST_WORDS_FOR_NO_READING = 5
@@ -37,6 +40,10 @@ class Source:
     """Those that stand in place of readings."""
     other_words: Sequence[Origin] = ()
     """Each word or code that stands in place of a reading, and does not tell of a death."""
+    may_excuse: bool = False
+    """A cell that nothing explains need not stop the draft."""
+    excused: frozenset[str] = frozenset()
+    """The units that have such cells. The draft says nothing of them, so an evaluation refuses the cells."""
 
     @property
     def keys(self) -> Keys:
@@ -89,17 +96,29 @@ def _with_gaps_explained(source: Source, gaps: Sequence[Gap]) -> Source:
 
 
 def _progress(source: Source) -> tuple[object, ...]:
-    return list(source.deaths), len(source.other_words)
+    return list(source.deaths), len(source.other_words), source.excused
+
+
+def _units_with_refused_cells(seen: Seen) -> Iterator[str]:
+    for table in (table for file in seen.files for table in file.tables):
+        for cells in table.rejected:
+            keys = seen.keys.get((id(table), cells.header.position))
+            if keys and not cells.fill_most_of(table.row_count):
+                yield from map(keys.serial_of, np.searchsorted(table.lines, cells.lines).tolist())
 
 
 def _read(source: Source, reader: Reader, test_kind: str) -> tuple[Source, Trial]:
     """Read again for as long as the cells that are refused can be explained."""
     while True:
         failures = [death.as_failure(clock_of(source, test_kind)) for death in source.deaths]
+        data = {source.found.kind: [source.keys]}
         try:
-            return source, reader.read({source.found.kind: [source.keys]}, failures=failures, kind=test_kind)
+            with watching() as seen:
+                return source, reader.read(data, failures=failures, kind=test_kind, excused=source.excused)
         except GapsError as error:
             explained = _with_gaps_explained(source, error.gaps)
+            if source.may_excuse and _progress(explained) == _progress(source):
+                explained = replace(source, excused=source.excused.union(_units_with_refused_cells(seen)))
             if _progress(explained) == _progress(source):
                 raise
             source = explained

@@ -7,7 +7,7 @@ from qualify.errors import InputError
 from qualify.read.drafts.cells import phrases
 from qualify.read.drafts.facts import STRESS_KEYS, Facts, facts_of, joined
 from qualify.read.drafts.grouping import FoundTest, grouped
-from qualify.read.drafts.sheets import PassedOver, read_sheets
+from qualify.read.drafts.sheets import PassedOver, Refused, Request, read_sheets
 from qualify.read.drafts.trial import Reader
 from qualify.schema.ruleset.ruleset import Ruleset
 
@@ -19,6 +19,7 @@ _OF_ONE_TEST = (*STRESS_KEYS, "kind", "mode")
 class Survey:
     tests: list[FoundTest]
     passed_over: list[PassedOver]
+    refused: list[Refused]
 
     @property
     def facts(self) -> Facts:
@@ -34,17 +35,20 @@ def _with_notes(test: FoundTest, tests: list[FoundTest], passed_over: list[Passe
     return replace(test, facts=test.facts.over(notes))
 
 
-def survey(contents: Mapping[str, bytes], ruleset: Ruleset, columns: Mapping[str, str]) -> Survey:
-    """Read each file as an evaluation will. `columns` gives the meaning of headers, in any of them."""
+def survey(contents: Mapping[str, bytes], ruleset: Ruleset, request: Request) -> Survey:
+    """Read each file as an evaluation will."""
     reader = Reader(contents, ruleset)
     parts = []
     passed_over = []
+    refused = []
     for file in contents:
-        of_file, others = read_sheets(file, reader, columns)
-        parts += of_file
-        passed_over += others
-    for header in columns:
+        sheets = read_sheets(file, reader, request)
+        parts += sheets.parts
+        passed_over += sheets.passed_over
+        refused += sheets.refused
+    for header in request.columns:
         if not any(header in part.source.found.columns for part in parts):
             raise InputError(f'--column: no table has the header "{header}". Check its spelling.')
     tests = grouped(parts, reader)
-    return Survey(tests=[_with_notes(test, tests, passed_over) for test in tests], passed_over=passed_over)
+    with_notes = [_with_notes(test, tests, passed_over) for test in tests]
+    return Survey(tests=with_notes, passed_over=passed_over, refused=refused)

@@ -2,8 +2,10 @@
 
 from collections.abc import Iterable
 
+from qualify.locations import shipped
 from qualify.schema.dossier.device import DeviceKind
 
+DOSSIER = "dossier.yaml"
 SCHEMA = "dossier.schema.json"
 """Written beside the draft, so that an editor can check the keys."""
 
@@ -74,6 +76,10 @@ def block(key: str, lines: list[str]) -> list[str]:
     if all(line.startswith("#") for line in lines):
         return [f"# {key}:", *(f"#   {line.removeprefix('# ')}" for line in lines)]
     return [f"{key}:", *indented(lines)]
+
+
+def with_schema(contents: dict[str, bytes]) -> dict[str, bytes]:
+    return contents | {SCHEMA: (shipped("schemas") / SCHEMA).read_bytes()}
 
 
 def as_file(lines: Iterable[str]) -> bytes:

@@ -1,6 +1,6 @@
 """Reading a test's data just as an evaluation will."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -50,8 +50,18 @@ class Reader:
     contents: Mapping[str, bytes]
     ruleset: Ruleset
 
-    def read(self, data: Mapping[DataKind, Sequence[Keys]], *, failures: Sequence[Keys], kind: str) -> Trial:
-        """Read one test of this kind, or raise the error that an evaluation would."""
+    def read(
+        self,
+        data: Mapping[DataKind, Sequence[Keys]],
+        *,
+        failures: Sequence[Keys],
+        kind: str,
+        excused: Collection[str] = (),
+    ) -> Trial:
+        """Read one test of this kind, or raise the error that an evaluation would.
+
+        The cells of the `excused` units may hold anything.
+        """
         test: Keys = {"id": "trial", "kind": kind, "failures": failures}
         test.update(data.items())
         device = {"part_number": "trial", "kind": "laser_diode"}
@@ -63,6 +73,7 @@ class Reader:
                     "ruleset": self.ruleset.name,
                     "device": device,
                     "tests": [test],
+                    "exclusions": [{"unit": serial, "reason": "trial"} for serial in excused],
                 }
             )
         except ValidationError as error:

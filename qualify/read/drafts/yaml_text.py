@@ -7,9 +7,13 @@ from collections.abc import Iterator
 from qualify.read.drafts.answers import Origin, Proposal, Question
 from qualify.read.drafts.outline import SHARED_KEY, Node, Noted, Outline, Shared
 from qualify.read.drafts.template import indented
-from qualify.read.formats.sheet import column_letters
+from qualify.read.formats.sheet import column_letters, position_of_letters
 
 _PLAIN = re.compile(r"(?:[^\W_]|-(?=\d))(?:[\w°%()./+ -]*[\w%)])?")
+_FROM_A_CELL = re.compile(
+    r'# from (?:sheet )?(?P<name>"(?:[^"\\]|\\.)*"), '
+    r"(?:cell (?P<letters>[A-Z]{1,3})(?P<row>\d{1,9})|line (?P<line>\d{1,9}))\s*$"
+)
 _KEYWORDS = {"true", "false", "null", "yes", "no", "on", "off"}
 _LONGEST_QUOTE = 60
 _MOST_CLUES = 3
@@ -42,6 +46,22 @@ def place_of(origin: Origin) -> str:
     if origin.sheet:
         return f"{whole}, cell {column_letters(origin.column or 0)}{origin.row}"
     return f"{whole}, line {origin.row}"
+
+
+def origin_named_in(line: str) -> Origin | None:
+    """Return the cell that a line's comment gives as the origin of its value. It has no text."""
+    found = _FROM_A_CELL.search(line)
+    if found is None:
+        return None
+    try:
+        name = json.loads(found["name"])
+    except ValueError:  # it has a character that cannot be printed
+        return None
+    if found["line"]:
+        return Origin(text="", file=name, row=int(found["line"]))
+    return Origin(
+        text="", file="", sheet=name, row=int(found["row"]), column=position_of_letters(found["letters"])
+    )
 
 
 def _clue(origin: Origin) -> str:

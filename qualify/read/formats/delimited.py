@@ -91,6 +91,19 @@ class TextSheet(Sheet):
         pieces = np.array_split(content, 1 + len(content) // size_limits.MEGABYTE)
         return sum(int(np.count_nonzero(piece == ord("\n"))) for piece in pieces)
 
+    @property
+    def line_count(self) -> int:
+        if self.utf8.endswith(b"\n"):
+            return self._line_ends
+        return self._line_ends + 1
+
+    def rows_from(self, first_line: int) -> NumberedRows:
+        """Yield the rows of a large file, without splitting those before them."""
+        stream = io.BytesIO(self.utf8)
+        skipped = sum(1 for _ in islice(stream, first_line - 1))
+        for line, row in _numbered_rows(stream.read(), self.separator, self.place):
+            yield skipped + line, row
+
     def _read_all_rows(self) -> None:
         numbered = list(_numbered_rows(self.utf8, self.separator, self.place))
         self.lines = [line for line, _ in numbered]
@@ -155,9 +168,7 @@ class TextSheet(Sheet):
             self.place, width * self._line_ends, size_limits.CELLS, "cells", "Split the file."
         )
         first_line = self.lines[start]
-        last_line = self._line_ends
-        if not self.utf8.endswith(b"\n"):
-            last_line += 1
+        last_line = self.line_count
         present = {position for position in (*wanted.columns, *wanted.others) if position < width}
         columns = None
         # If a cell is no number, read the other columns as text, and then all, so that it can be named.

@@ -24,6 +24,14 @@ def column_letters(position: int) -> str:
     return ascii_uppercase[last]
 
 
+def position_of_letters(letters: str) -> int:
+    """Return the position of the column with these capital letters."""
+    number = 0
+    for letter in letters:
+        number = number * len(ascii_uppercase) + ascii_uppercase.index(letter) + 1
+    return number - 1
+
+
 def text_of(cell: Cell) -> str:
     """Return a cell as its owner sees it: serial 12 in a workbook is not 12.0."""
     if isinstance(cell, float):

@@ -27,6 +27,7 @@ from qualify.read.tables.values import (
     reject_unexcused,
     yes_or_no_reading,
 )
+from qualify.read.tables.watch import show_keys
 from qualify.schema.dossier.tests import ReadingsTable, Test
 from qualify.schema.parameters import Parameter
 from qualify.schema.records import Measured
@@ -213,6 +214,7 @@ class ReadingsReader:
         excused_rows = _excused_rows(keys, self._test, self._excluded)
         columns = {}
         for header in headers:
+            show_keys(table, keys, header)
             name = str(header.role)
             excuses = Excuses(excused_rows, advice=partial(note_gap, header))
             columns[name] = _read_parameter(table, header, self._parameters[name], excuses)

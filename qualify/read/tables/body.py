@@ -22,6 +22,7 @@ from qualify.read.tables.roles import LOT, TEXT_ROLES, UNCHECKED_ROLES
 from qualify.read.tables.rows import RowKinds, row_kinds, scans_of
 from qualify.read.tables.side_notes import blank_side_notes
 from qualify.read.tables.table import Table
+from qualify.read.tables.watch import show_table
 from qualify.schema.dossier import tests
 from qualify.stats.arrays import Bools
 from qualify.wording import table_notes
@@ -177,6 +178,7 @@ def read_table(located: LocatedTable, source: tests.Table) -> Table:
         other_tables=located.other_tables,
         doubts=located.doubts,
     )
+    show_table(table)
     _drop_other_rows(table, known)
     if table.row_count == 0:
         raise InputError(f"{sheet.place} has a header but no rows. Export it again with its rows.")

@@ -18,6 +18,7 @@ from qualify.read.tables.layout.doubts import doubts_about
 from qualify.read.tables.layout.search import ALL_SHEETS, MissingColumns, Search
 from qualify.read.tables.layout.titles import has_words
 from qualify.read.tables.remarks import remarks_in
+from qualify.read.tables.watch import show_blocks
 from qualify.schema.dossier import tests
 from qualify.schema.unread import Doubt, Remark
 from qualify.wording import table_notes
@@ -205,7 +206,9 @@ def locate_tables(
         uncompleted = {"": _with_best_separator(content, place, search)}
         chosen = [""]
     sheets = _completed_sheets(uncompleted, search)
-    to_read = _names_to_read({name: sheets[name] for name in chosen}, search)
+    of_chosen = {name: sheets[name] for name in chosen}
+    show_blocks(place, source, of_chosen)
+    to_read = _names_to_read(of_chosen, search)
     if not to_read:
         raise refusals.no_table([block for name in chosen for block in sheets[name]], place, search)
     without_tables = [name for name in chosen if all(block.header.missing for block in sheets[name])]

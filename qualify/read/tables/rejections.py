@@ -10,6 +10,7 @@ from qualify.read.tables.fates import fate_in
 from qualify.read.tables.headers import Header
 from qualify.read.tables.layout.cells import is_value
 from qualify.schema.unread import Fate
+from qualify.stats.arrays import Ints
 
 MOST_LINES_SHOWN = 25
 """In one message or report. A wrong column of a large file would otherwise give millions."""
@@ -46,7 +47,12 @@ class RejectedCells:
 
     header: Header
     first: list[RejectedCell]
-    count: int
+    lines: Ints
+    """Of them all."""
+
+    @property
+    def count(self) -> int:
+        return len(self.lines)
 
     def fill_most_of(self, row_count: int) -> bool:
         return self.count >= _FEWEST_CELLS_OF_ONE_CAUSE and self.count > row_count / 2

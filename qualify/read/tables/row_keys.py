@@ -12,6 +12,7 @@ from qualify.read.tables.roles import SERIAL_ROLES, TIME_ROLES, Aliases
 from qualify.read.tables.stress_headers import with_mapped_stresses_only
 from qualify.read.tables.table import Table
 from qualify.read.tables.values import Serials, read_numbers, read_serials
+from qualify.read.tables.watch import show_keys
 from qualify.schema.dossier.tests import Test, TimedTable
 from qualify.stats.arrays import Floats
 
@@ -97,8 +98,10 @@ def _measured_at_c(table: Table, source: TimedTable) -> Floats | None:
 
 
 def read_row_keys(table: Table, source: TimedTable, test: Test) -> RowKeys:
-    return RowKeys(
+    keys = RowKeys(
         serials=_serials(table, source),
         measured_at_c=_measured_at_c(table, source),
         elapsed=read_elapsed(table, source, test),
     )
+    show_keys(table, keys)
+    return keys

@@ -67,8 +67,8 @@ class Table:
     lot_column: str | None = field(default=None, init=False)
     used_positions: set[int] = field(default_factory=set, init=False)
     _meanings: dict[str, str] = field(default_factory=dict, init=False)
-    _column_problems: list[str] = field(default_factory=list, init=False)
-    _rejected: list[RejectedCells] = field(default_factory=list, init=False)
+    column_problems: list[tuple[Header, str]] = field(default_factory=list, init=False)
+    rejected: list[RejectedCells] = field(default_factory=list, init=False)
 
     @property
     def row_count(self) -> int:
@@ -135,7 +135,7 @@ class Table:
         return lambda row: f"{sheet.place}, {line_name(sheet, int(lines[row]))}"
 
     def reject_column(self, header: Header, problem: str) -> None:
-        self._column_problems.append(f"{self.sheet.place}, {quoted_column(self.sheet, header)}: {problem}")
+        self.column_problems.append((header, problem))
 
     def reject_cells(self, header: Header, rows: Bools, problem: str | TextOfRow) -> None:
         """Note a problem with these rows of a column. It is the rest of a sentence about the cell."""
@@ -151,16 +151,20 @@ class Table:
             )
             for row in rejected[:MOST_LINES_SHOWN].tolist()
         ]
-        self._rejected.append(RejectedCells(header=header, first=first_cells, count=len(rejected)))
+        self.rejected.append(RejectedCells(header=header, first=first_cells, lines=self.lines[rejected]))
 
     def raise_problems(self) -> None:
-        if not (self._column_problems or self._rejected):
+        if not (self.column_problems or self.rejected):
             return
-        cause = misfit_of(self.sheet, self._rejected, self.row_count)
+        cause = misfit_of(self.sheet, self.rejected, self.row_count)
         if cause:
             taken = as_taken(self.sheet, self.headers, header_lines=self.header_lines)
             raise InputError(f"{self.sheet.place}: the layout is not understood. {cause}\n{taken}")
-        raise InputError(listing(self.sheet, self._column_problems, self._rejected, self.row_count))
+        of_columns = [
+            f"{self.sheet.place}, {quoted_column(self.sheet, header)}: {problem}"
+            for header, problem in self.column_problems
+        ]
+        raise InputError(listing(self.sheet, of_columns, self.rejected, self.row_count))
 
     def report(self, units: int) -> TableReport:
         form = self.sheet.form
