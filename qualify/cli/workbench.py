@@ -23,7 +23,7 @@ def open_workbench(
     import threading
     import webbrowser
 
-    from qualify.web.server import Workbench
+    from qualify.web.server import Workbench, keep_uploads_private
 
     if path.is_dir():
         workbench = Workbench(path, port=port)
@@ -37,6 +37,7 @@ def open_workbench(
     else:
         raise InputError(f"{path} is no report. Open its folder, and drop the file on the page.")
 
+    keep_uploads_private()
     say(f"The workbench is at {address}")
     say("Keep this window open while you work. Ctrl-C stops it.")
     sys.stdout.flush()  # a script waits for the address

@@ -19,7 +19,7 @@ from qualify.version import VERSION
 from qualify.web.folder import ChangedOnDisk, Folder
 from qualify.web.live import is_live
 
-FEATURES = ("parts", "sheets", "form", "findings", "preview", "issue", "keys", "check")
+FEATURES = ("parts", "sheets", "form", "findings", "preview", "issue", "keys", "check", "watch")
 
 _FONTS = Path(font_source_sans_pro.__file__).parent / "files"
 _FONT_AGE_S = 24 * 3600
@@ -62,10 +62,13 @@ def _font(name: str) -> Response:
 
 
 def _error_page(error: Exception) -> tuple[str, int]:
-    changed_lines = None
     if isinstance(error, ChangedOnDisk):
         heading, message, status = "The file has changed", str(error), 409
-        changed_lines = error.changed_lines
+        if is_live():
+            lines = error.changed_lines
+            return render_template(
+                "outdated.html", heading=heading, message=message, changed_lines=lines
+            ), status
     elif isinstance(error, InputError):
         heading, message, status = "That did not work", str(error), 422
     elif isinstance(error, RequestEntityTooLarge):
@@ -80,8 +83,7 @@ def _error_page(error: Exception) -> tuple[str, int]:
         )
     else:
         heading, message, status = "qualify stopped on an error of its own", _own_error(error), 500
-    page = render_template("error.html", heading=heading, message=message, changed_lines=changed_lines)
-    return page, status
+    return render_template("error.html", heading=heading, message=message), status
 
 
 def _too_large() -> str:

@@ -110,6 +110,14 @@ class OpenDossier:
     def error(self) -> InputError | None:
         return self.outcome if isinstance(self.outcome, InputError) else None
 
+    @property
+    def digest_with_data(self) -> str:
+        """It changes with any file that the verdict rests on."""
+        if isinstance(self.outcome, InputError):
+            return digest_of(self.content + str(self.outcome).encode(errors="replace"))
+        files = self.outcome.evaluation.result.files
+        return digest_of("".join(each.sha256 for each in files).encode())
+
     def saved(self, content: bytes) -> "OpenDossier":
         """Write new content in place of this, and return the dossier as it then is."""
         size_limits.require_within(self.name, len(content), size_limits.YAML_BYTES, "bytes", "Shorten it.")
@@ -136,11 +144,11 @@ def dossier_as_seen(name: str) -> OpenDossier:
     dossier = open_dossier(name)
     seen = request.form.get("seen", "")
     if seen != dossier.digest:
-        raise ChangedOnDisk(name, _lines_changed(dossier, since=seen))
+        raise ChangedOnDisk(name, lines_changed(dossier, since=seen))
     return dossier
 
 
-def _lines_changed(dossier: OpenDossier, *, since: str) -> list[str]:
+def lines_changed(dossier: OpenDossier, *, since: str) -> list[str]:
     before = next((content for content in _recent_contents if digest_of(content) == since), None)
     if before is None:
         return []

@@ -2,6 +2,8 @@
 
 import logging
 import socket
+import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from flask import url_for
@@ -9,6 +11,7 @@ from waitress.server import create_server
 
 from qualify.errors import InputError
 from qualify.read import size_limits
+from qualify.signing.credentials.keygen import default_key_path
 from qualify.web.app import create_app
 from qualify.web.guard import HOST, Guard
 
@@ -53,3 +56,11 @@ class Workbench:
     def stop(self) -> None:
         with self._guard.turn:  # let a write finish
             self._server.close()
+
+
+def keep_uploads_private() -> None:
+    """A large upload waits in a temporary file, which would otherwise lie in the system's folder."""
+    configuration = default_key_path().parent
+    with suppress(OSError):  # without a home, the system's folder must do
+        configuration.mkdir(parents=True, exist_ok=True)
+        tempfile.tempdir = str(configuration)

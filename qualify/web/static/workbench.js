@@ -2,6 +2,7 @@
 
 import { focusMarked, replaceRegions, sending } from "./regions.js";
 
+const LIVE = { "X-Live": "1" };
 const NO_ANSWER =
   "The workbench does not answer, so nothing was saved. Its window may have been closed. " +
   "Start it again with qualify open; it then has a new address.";
@@ -50,7 +51,7 @@ async function show(answer) {
 
 // Replace the regions of this page with those at an address.
 export function load(address, busy = "Loading") {
-  return inTurn(busy, async () => show(await fetch(address, { headers: { "X-Live": "1" } })));
+  return inTurn(busy, async () => show(await fetch(address, { headers: LIVE })));
 }
 
 function send(form, submitter) {
@@ -61,7 +62,7 @@ function send(form, submitter) {
   return inTurn(form.dataset.busy ?? "Saving", async () => {
     const seen = document.getElementById("dossier-head")?.dataset.seen;
     if (seen && fields.has("seen")) fields.set("seen", seen);
-    const request = { headers: { "X-Live": "1" } };
+    const request = { headers: LIVE };
     if (form.getAttribute("method")?.toLowerCase() === "post") Object.assign(request, { method: "POST", body: fields });
     else address.search = new URLSearchParams(fields);
     const answer = await fetch(address, request);
@@ -129,6 +130,11 @@ function loadSlowRegions() {
 }
 
 document.addEventListener("regions-replaced", loadSlowRegions);
+window.addEventListener("focus", () => {
+  // The user may come back from Excel or an editor. The address is read in turn, after any change of our own.
+  const head = () => document.getElementById("dossier-head");
+  if (head()) inTurn("", async () => show(await fetch(head().dataset.watch, { headers: LIVE })));
+});
 window.addEventListener("pageshow", (event) => {
   if (event.persisted) location.reload(); // a page from the browser's memory may show an old verdict
 });
