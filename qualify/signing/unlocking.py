@@ -4,21 +4,15 @@ from pathlib import Path
 
 from qualify.errors import listed
 from qualify.render.pdf.fonts import Fonts
-from qualify.signing.credentials.key_files import PassphraseError, open_key_file
+from qualify.signing.credentials.key_files import answering, open_key_file
 from qualify.signing.credentials.keys import require_fit_to_sign
 from qualify.signing.pades.sign import Signing
 
 
 def unlock(key: Path, passphrase: str | None) -> Signing:
     """Return what one signature needs. Raises PassphraseError if the passphrase is missing or wrong."""
-
-    def given(_prompt: str) -> str:
-        if not passphrase:
-            raise PassphraseError(f"{key} is protected. Give its passphrase.")
-        return passphrase
-
-    signer = open_key_file(key, certificate_path=None, ask=given)
-    require_fit_to_sign(signer)
+    signer = open_key_file(key, certificate_path=None, ask=answering(passphrase, key))
+    require_fit_to_sign(signer.signing_cert)
     return Signing(signer, Fonts(()))
 
 

@@ -77,11 +77,13 @@ def _belongs_to(certificate: Certificate, key: _PrivateKey) -> bool:
         return False
 
 
-def open_key_file(path: Path, certificate_path: Path | None, ask: Callable[[str], str]) -> Signer:
-    content = read_credential(path)
-    if b"PRIVATE KEY-----" not in content and not _PKCS12_START.match(content):
-        problem = f"{path} holds no private key. Give a .p12, .pfx or .pem key"
-        raise OptionError(f"{problem}.", with_flags=f"{problem}; qualify keygen makes one.")
+def _own_certificate(key: _PrivateKey, certificates: list[Certificate]) -> Certificate | None:
+    return next((each for each in certificates if _belongs_to(each, key)), None)
+
+
+def _private_key(
+    path: Path, content: bytes, ask: Callable[[str], str]
+) -> tuple[_PrivateKey, list[Certificate]]:
     wrong_kind = InputError(f"{path}: the key {KEY_RULE}. Make a new one.")
     try:
         key, certificates = _unlock(path, content, ask)
@@ -89,16 +91,46 @@ def open_key_file(path: Path, certificate_path: Path | None, ask: Callable[[str]
         raise wrong_kind from None
     if not isinstance(key, _PrivateKey):
         raise wrong_kind
+    return key, certificates
 
+
+def answering(passphrase: str | None, path: Path) -> Callable[[str], str]:
+    """Return an `ask` that asks nobody."""
+
+    def ask(_prompt: str) -> str:
+        if not passphrase:
+            raise PassphraseError(f"{path} is protected. Give its passphrase.")
+        return passphrase
+
+    return ask
+
+
+def certificate_in_pkcs12(content: bytes, name: str, passphrase: str | None) -> Certificate:
+    """Return the certificate of the key in a .p12 file. Raises PassphraseError if it stays locked."""
+    if not _PKCS12_START.match(content):
+        raise InputError(f"{name} is not a key. Choose a .p12 or .pfx file.")
+    key, certificates = _private_key(Path(name), content, answering(passphrase, Path(name)))
+    own = _own_certificate(key, certificates)
+    if own is not None:
+        return own
+    raise InputError(f"{name} holds no certificate for its key. Export the two together.")
+
+
+def open_key_file(path: Path, certificate_path: Path | None, ask: Callable[[str], str]) -> Signer:
+    content = read_credential(path)
+    if b"PRIVATE KEY-----" not in content and not _PKCS12_START.match(content):
+        problem = f"{path} holds no private key. Give a .p12, .pfx or .pem key"
+        raise OptionError(f"{problem}.", with_flags=f"{problem}; qualify keygen makes one.")
+    key, certificates = _private_key(path, content, ask)
     if certificate_path is not None:
         certificates = load_certificates(certificate_path)
     elif b"CERTIFICATE-----" in content:
         certificates = load_certificates(path)
     elif not certificates:
         certificates = load_certificates(path.with_suffix(".crt"))
-    for certificate in certificates:
-        if _belongs_to(certificate, key):
-            return _KeySigner(key, own=certificate, chain=certificates)
+    own = _own_certificate(key, certificates)
+    if own is not None:
+        return _KeySigner(key, own=own, chain=certificates)
     problem = f"{path}: no certificate belongs to this key."
     raise OptionError(
         f"{problem} Use a .p12 file that holds both.", with_flags=f"{problem} Give the right one with --cert."

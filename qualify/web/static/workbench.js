@@ -58,7 +58,7 @@ function send(form, submitter) {
   const fields = new FormData(form, submitter);
   const address = new URL(submitter?.getAttribute("formaction") ?? form.getAttribute("action") ?? "", location);
   const markSaved = sending(form);
-  for (const input of form.querySelectorAll("input[type=file]")) input.value = "";
+  for (const input of form.querySelectorAll("[data-drop] input[type=file]")) input.value = "";
   return inTurn(form.dataset.busy ?? "Saving", async () => {
     const seen = document.getElementById("dossier-head")?.dataset.seen;
     if (seen && fields.has("seen")) fields.set("seen", seen);

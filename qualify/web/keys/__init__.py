@@ -1,0 +1,10 @@
+"""The user's signing keys.
+
+A form that signs shows the macro `choose_key` of `keys/macros.html`, and its view calls `chosen_signing`.
+"""
+
+from qualify.web.keys.choosing import chosen_signing
+from qualify.web.keys.store import own_fingerprints
+from qualify.web.keys.views import blueprint
+
+__all__ = ["blueprint", "chosen_signing", "own_fingerprints"]
