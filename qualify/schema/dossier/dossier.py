@@ -18,7 +18,7 @@ Role = Annotated[str, StringConstraints(pattern=r"^\w[\w -]{0,39}$")]
 """Short and plain, since it names a signature field of the PDF."""
 _MOST_DERATING_ROWS = 20
 """Each takes a prediction of its own."""
-_MOST_SIGNERS = 6
+MOST_SIGNERS = 6
 """Each needs a box on the approval page."""
 
 
@@ -86,7 +86,7 @@ class Dossier(InputModel):
     claims: tuple[Claim, ...] = ()
     waivers: tuple[Waiver, ...] = ()
     exclusions: tuple[Exclusion, ...] = ()
-    sign_off: tuple[Role, ...] = Field(("author",), min_length=1, max_length=_MOST_SIGNERS)
+    sign_off: tuple[Role, ...] = Field(("author",), min_length=1, max_length=MOST_SIGNERS)
     """The roles that sign; the first certifies."""
 
     def tests_before(self, test: Test) -> set[str]:
