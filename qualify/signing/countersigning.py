@@ -48,7 +48,7 @@ class Countersignature:
         )
 
 
-def verified(pdf: bytes, name: str, data: Path | None = None) -> Verification:
+def verified(pdf: bytes, name: str, data: verify.WithheldData | None = None) -> Verification:
     """Raise UnsoundError for an unsound report. No signer is trusted here, so at best it is unconfirmed."""
     found = verify.verify(pdf, (), data)
     if found.status == "unsound":
@@ -83,7 +83,12 @@ def _require_open_role(name: str, role: str, open_roles: list[str]) -> None:
 
 
 def prepare_countersignature(
-    pdf: bytes, name: str, *, role: str, decision: Decision | None = None, data: Path | None = None
+    pdf: bytes,
+    name: str,
+    *,
+    role: str,
+    decision: Decision | None = None,
+    data: verify.WithheldData | None = None,
 ) -> Countersignature:
     """Verify a report, and refuse what may not be signed. `name` is the report's, for the messages."""
     found = verified(pdf, name, data)

@@ -35,7 +35,7 @@ def parse_certificate(der: bytes) -> Certificate:
     return certificate
 
 
-def _certificates_in(der: bytes) -> list[Certificate]:
+def _certificates_of_block(der: bytes) -> list[Certificate]:
     """Read one certificate, or all those of a PKCS#7 bundle. Windows gives both the same PEM label."""
     try:
         return [parse_certificate(der)]
@@ -46,17 +46,20 @@ def _certificates_in(der: bytes) -> list[Certificate]:
 
 def load_certificates(path: Path) -> list[Certificate]:
     """Return every certificate of a .crt, .pem or .p7b file, in PEM or DER."""
-    content = read_credential(path)
+    return certificates_in(read_credential(path), str(path))
+
+
+def certificates_in(content: bytes, file_name: str) -> list[Certificate]:
     try:
         blocks = [content]
         if pem.detect(content):
             labelled = pem.unarmor(content[content.index(b"-----BEGIN") :], multiple=True)
             blocks = [der for label, _, der in labelled if label in _PEM_CERTIFICATE_LABELS]
-        certificates = [certificate for der in blocks for certificate in _certificates_in(der)]
+        certificates = [certificate for der in blocks for certificate in _certificates_of_block(der)]
     except (ValueError, TypeError, KeyError):
         certificates = []
     if not certificates:
-        problem = f"{path} holds no certificate. Give a .crt, .pem or .p7b file"
+        problem = f"{file_name} holds no certificate. Give a .crt, .pem or .p7b file"
         raise OptionError(f"{problem}.", with_flags=f"{problem}; qualify keygen writes one.")
     return certificates
 

@@ -5,9 +5,9 @@ from pathlib import Path
 
 from qualify.errors import InputError
 from qualify.output import write_new_files
-from qualify.signing.pades.opening import certified_root, open_report, unreadable
+from qualify.signing.pades.opening import unreadable
 from qualify.signing.report_file.attachments import RESULT, RULESET, Contents
-from qualify.signing.report_file.unpack import embedded_files, read_contents
+from qualify.signing.report_file.unpack import contents_of
 
 _UNSAFE_PART = re.compile(
     r"""
@@ -27,7 +27,7 @@ def _stays_inside(name: str, folder: Path) -> bool:
 
 def extract(pdf: bytes, place: str, folder: Path) -> Contents:
     try:
-        contents = read_contents(embedded_files(certified_root(open_report(pdf))), may_hold_more=True)
+        contents = contents_of(pdf)
     except Exception as error:  # a damaged PDF fails anywhere in the parser
         raise InputError(f"{place} is not a report of qualify: {unreadable(error)}.") from error
     files = contents.inputs

@@ -8,7 +8,7 @@ from pydantic import ValidationError
 
 from qualify.read import size_limits
 from qualify.schema.result.result import Result
-from qualify.signing.pades.opening import NotAReportError
+from qualify.signing.pades.opening import NotAReportError, certified_root, open_report
 from qualify.signing.report_file.attachments import (
     MANIFEST,
     OWN_FILES,
@@ -18,6 +18,9 @@ from qualify.signing.report_file.attachments import (
     attached_hashes,
     digest,
 )
+
+_MANIFEST_AS_WRITTEN = rb"(manifest\056json)"
+"""Its name in the file's own bytes, with the point in octal."""
 
 
 def _is_unambiguous(name: str, specification: Any) -> bool:
@@ -80,3 +83,16 @@ def read_contents(attachments: Mapping[str, bytes], *, may_hold_more: bool = Fal
     if not result.files or result.files[0].role != "dossier":
         raise NotAReportError("its result names no dossier")
     return contents
+
+
+def contents_of(pdf: bytes) -> Contents:
+    """Return what the author attached. No signature is checked, and a damaged PDF raises anything."""
+    return read_contents(embedded_files(certified_root(open_report(pdf))), may_hold_more=True)
+
+
+def is_meant_as_report(pdf: bytes) -> bool:
+    """Tell a report, however altered or damaged, from any other file."""
+    try:
+        return MANIFEST in open_report(pdf).root["/Names"]["/EmbeddedFiles"]["/Names"]
+    except Exception:  # a damaged PDF fails anywhere in the parser
+        return _MANIFEST_AS_WRITTEN in pdf

@@ -25,6 +25,9 @@ from qualify.signing.verification.verification import Verification
 from qualify.signing.verification.withheld import contradictions
 from qualify.version import VERSION
 
+WithheldData = Path | Mapping[str, bytes]
+"""A folder, or the files by the names that the report gives them."""
+
 
 def _note_claims(contents: Contents, found: Verification) -> None:
     result = contents.result
@@ -36,14 +39,14 @@ def _note_claims(contents: Contents, found: Verification) -> None:
     found.open_roles = [role for role in result.sign_off if role not in signed_roles]
 
 
-def _inputs(contents: Contents, data: Path | None, found: Verification) -> Mapping[str, bytes] | None:
+def _inputs(contents: Contents, data: WithheldData | None, found: Verification) -> Mapping[str, bytes] | None:
     """Return all the input files, or None if some are withheld or are not those that were evaluated."""
     inputs = contents.inputs
     withheld = [file for file in contents.result.files if file.name not in inputs]
     if withheld and data is None:
         found.withheld = [file.name for file in withheld]
         return None
-    files = Files(data)
+    files = Files(data) if isinstance(data, Path) else Files(None, data)
     for file in withheld:
         inputs[file.name] = files.read(files.name_of(file.name, ""), "data")
         if digest(inputs[file.name]) != file.sha256:
@@ -54,7 +57,7 @@ def _inputs(contents: Contents, data: Path | None, found: Verification) -> Mappi
     return None if found.reproduced is False else inputs
 
 
-def _check_figures(contents: Contents, data: Path | None, found: Verification) -> Evaluation | None:
+def _check_figures(contents: Contents, data: WithheldData | None, found: Verification) -> Evaluation | None:
     inputs = _inputs(contents, data, found)
     try:
         dossier = attached_dossier(contents)
@@ -92,7 +95,7 @@ def _check_pages(
 
 
 def _of_later_release(
-    attachments: Mapping[str, bytes], version: str, data: Path | None, found: Verification
+    attachments: Mapping[str, bytes], version: str, data: WithheldData | None, found: Verification
 ) -> Verification:
     """Its signatures hold, but a difference may be a correction that this release does not know."""
     found.intact = True
@@ -112,8 +115,8 @@ def _unreadable(error: Exception) -> Verification:
     return Verification(problems=[f"This is not a sound report: {unreadable(error)}."])
 
 
-def verify(pdf: bytes, trusts: Sequence[Trust] = (), data: Path | None = None) -> Verification:
-    """Check a report; `data` is the folder of any withheld files. Nothing is written or fetched."""
+def verify(pdf: bytes, trusts: Sequence[Trust] = (), data: WithheldData | None = None) -> Verification:
+    """Check a report; `data` holds any withheld files. Nothing is written or fetched."""
     try:
         reader = open_report(pdf)
         if problems := list(alterations(reader)):
