@@ -6,7 +6,7 @@ from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
-from pydantic import GetPydanticSchema
+from pydantic import Field, GetPydanticSchema
 from pydantic_core import core_schema
 
 _LARGEST = 1e100
@@ -54,7 +54,7 @@ class Series:
     x: Coordinates
     y: Coordinates
     label: str = ""
-    units: tuple[PlottedUnit | None, ...] = ()
+    units: Annotated[tuple[PlottedUnit | None, ...], Field(exclude_if=lambda units: not units)] = ()
     """Whose it is: one for a line, and one for each of a series of points. The pages do not show them."""
 
     def only(self, is_kept: NDArray[np.bool_]) -> "Series":
@@ -94,6 +94,9 @@ class Plot:
                 part = series.only(fits)
                 kept.append(replace(part, x=_shortened(part.x), y=_shortened(part.y)))
         return replace(self, series=kept)
+
+    def without_units(self) -> "Plot":
+        return replace(self, series=[replace(series, units=()) for series in self.series])
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -136,7 +139,10 @@ class Exhibits:
     unit_tables: list[UnitTable] = field(default_factory=list)
 
     def without_readings(self) -> "Exhibits":
-        """Return only what shows no raw data."""
+        """Return only what shows no raw data, and names no unit."""
+        mechanism_plots = {
+            name: [plot.without_units() for plot in plots] for name, plots in self.mechanism_plots.items()
+        }
         return Exhibits(
-            measured_at=self.measured_at, mechanism_plots=self.mechanism_plots, rate_plot=self.rate_plot
+            measured_at=self.measured_at, mechanism_plots=mechanism_plots, rate_plot=self.rate_plot
         )

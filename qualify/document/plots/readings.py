@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from qualify.document.phrases import counted
-from qualify.document.plots.model import Plot, Series
+from qualify.document.plots.model import Plot, PlottedUnit, Series
 from qualify.document.plots.ranking import ascending, coarse
 from qualify.engine.checks.excursions import Excursion, change_of
 from qualify.engine.checks.outcomes import CheckedTest, CriterionOutcome, RuleOutcome
@@ -83,7 +83,9 @@ def _units_label(series: ReadingSeries, drawn: Ints, candidates: Ints) -> str:
     return label
 
 
-def _trace(criterion: CriterionOutcome, run: int, label: str, *, has_failed: bool) -> Series:
+def _trace(
+    dataset: Dataset, criterion: CriterionOutcome, run: int, label: str, *, has_failed: bool
+) -> Series:
     """Return one run's readings, or for a limit on drift their change, on the scale of the limit."""
     series = criterion.series
     rows = slice(series.runs.first[run], series.runs.last[run] + 1)
@@ -92,9 +94,10 @@ def _trace(criterion: CriterionOutcome, run: int, label: str, *, has_failed: boo
         values = change_of(values, np.full(1, series.initial[run]), criterion.excursion.scale)
     is_finite = np.isfinite(values)
     x, y = thinned(series.elapsed[rows][is_finite], values[is_finite])
+    unit = PlottedUnit(dataset.test.id, dataset.serials[series.unit[run]])
     if has_failed:
-        return Series("flagged", x, y, "past the limit")
-    return Series("trace", x, y, label)
+        return Series("flagged", x, y, "past the limit", units=(unit,))
+    return Series("trace", x, y, label, units=(unit,))
 
 
 def limit_levels(found: Excursion) -> list[float]:
@@ -132,7 +135,7 @@ def _trace_plot(
     runs = _runs_to_draw(series, candidates)
     label = _units_label(series, runs, candidates)
     # The worst are drawn last, on top.
-    lines = [_trace(main, run, label, has_failed=failed[series.unit[run]]) for run in runs[::-1]]
+    lines = [_trace(dataset, main, run, label, has_failed=failed[series.unit[run]]) for run in runs[::-1]]
     if not any(len(line.x) > 1 for line in lines):
         return None
 
@@ -191,10 +194,11 @@ def _sweep_plot(dataset: Dataset, curves: list[Curve]) -> Plot:
     lines = []
     for serial in serials[:_MOST_SWEPT_UNITS]:
         own = sorted((curve for curve in curves if curve.serial == serial), key=lambda curve: curve.elapsed)
+        units = (PlottedUnit(dataset.test.id, serial),)
         if own:
-            lines.append(Series("trace", *_in_ma_and_mw(own[0]), "before"))
+            lines.append(Series("trace", *_in_ma_and_mw(own[0]), "before", units=units))
         if len(own) > 1:
-            lines.append(Series("dashed", *_in_ma_and_mw(own[-1]), "after"))
+            lines.append(Series("dashed", *_in_ma_and_mw(own[-1]), "after", units=units))
     title = f"Test {dataset.test.id}: Light against current"
     if len(serials) > _MOST_SWEPT_UNITS:
         title += f" ({_MOST_SWEPT_UNITS} of {len(serials):,} units)"

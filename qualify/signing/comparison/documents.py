@@ -94,13 +94,16 @@ def _labels(plot: Plot) -> list[str]:
 
 
 def _fixed(part: Part) -> object:
-    """Return what no rewording changes: a table's shape and statuses, and how a plot is built."""
+    """Return what no rewording changes: a table's shape and statuses, and what a plot is built of."""
     match part:
         case Table():
             statuses = [] if part.status_column is None else [row[part.status_column] for row in part.rows]
             return [len(row) for row in [part.headers, *part.rows]], statuses
         case Plots():
-            return [(plot.log_x, plot.log_y, [series.style for series in plot.series]) for plot in part.plots]
+            return [
+                (plot.log_x, plot.log_y, [(series.style, series.units) for series in plot.series])
+                for plot in part.plots
+            ]
         case _:
             return None
 

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from qualify.document.plots.model import Series, Style
+from qualify.document.plots.model import PlottedUnit, Series, Style
 from qualify.document.plots.ranking import ascending
 from qualify.document.plots.readings import thinned
 from qualify.engine.checks.excursions import Excursion, change_of, excursion
@@ -64,20 +64,25 @@ class Lines:
             label += f" ({value_unit})"
         return label
 
-    def _line(self, style: Style, hours: Floats, levels: Floats, initial: float, label: str) -> Series:
+    def _line(
+        self, style: Style, hours: Floats, levels: Floats, initial: float, *, label: str, serial: str
+    ) -> Series:
         heights = levels
         if self.scale is not None:
             heights = change_of(levels, np.full(1, initial), self.scale)
         is_finite = np.isfinite(heights)
-        return Series(style, *thinned(hours[is_finite], heights[is_finite]), label)
+        unit = PlottedUnit(self.units.drift.dataset.test.id, serial)
+        return Series(style, *thinned(hours[is_finite], heights[is_finite]), label, units=(unit,))
 
     def readings(self, unit: int) -> Series:
         series = self.units.series
         rows = series.rows_of(self.units.runs[unit])
         points = (series.elapsed[rows], series.values[rows], self.units.drift.initial[unit])
+        serial = self.units.drift.serials[unit]
         if self.units.is_past[unit]:
-            return self._line("flagged", *points, "past the end of life")
-        return self._line("readings", *points, "readings, corrected" if series.controls else "readings")
+            return self._line("flagged", *points, label="past the end of life", serial=serial)
+        label = "readings, corrected" if series.controls else "readings"
+        return self._line("readings", *points, label=label, serial=serial)
 
     def path(self, paths: UnitPaths, unit: int, until_h: float, style: Style, label: str) -> Series:
         """Return a unit's path from its first fitted reading on."""
@@ -87,19 +92,26 @@ class Lines:
         hours = from_h + (until_h - from_h) * np.linspace(0, 1, _POINTS_OF_A_PATH) ** 2
         step_ends_h = drift.dataset.step_ends_h[:-1]
         hours = np.sort(np.append(hours, step_ends_h[(step_ends_h > from_h) & (step_ends_h < until_h)]))
-        return self._line(style, hours, paths.levels(unit, hours), drift.initial[unit], label)
+        levels = paths.levels(unit, hours)
+        return self._line(style, hours, levels, drift.initial[unit], label=label, serial=drift.serials[unit])
 
     def controls(self, parameter: str) -> list[Series]:
         """Return each control's change, as it would show on a unit of the usual level."""
         drift = self.units.drift
+        if drift.dataset.controls is None:
+            return []
+        serials = drift.dataset.controls.serials
         usual = float(np.median(drift.initial))
         lines = []
         for station in drift.dataset.station_drifts(parameter):
             if not station.runs_of(self.units.series)[self.units.runs].any():
                 continue
             largest_first = ascending(-np.nanmax(np.abs(station.changes), axis=1))
-            for changes in station.changes[largest_first[:_MOST_CONTROLS]]:
+            for control in largest_first[:_MOST_CONTROLS]:
+                changes = station.changes[control]
                 is_read = np.isfinite(changes)
                 levels = usual + changes[is_read] * (usual if station.is_gain else 1.0)
-                lines.append(self._line("control", station.times[is_read], levels, usual, "controls"))
+                hours = station.times[is_read]
+                serial = serials[station.units[control]]
+                lines.append(self._line("control", hours, levels, usual, label="controls", serial=serial))
         return lines

@@ -9,8 +9,9 @@ import numpy as np
 
 from qualify.document.numbers import is_unbounded
 from qualify.document.plots.life.band import band_in_x
-from qualify.document.plots.model import Plot, Series
+from qualify.document.plots.model import Plot, PlottedUnit, Series
 from qualify.engine.estimates import ConfidenceLevels
+from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.models.protocol import SEVERAL_CELLS, LifeFit
 from qualify.stats.arrays import Floats, Ints
 from qualify.stats.life.population import Population
@@ -39,6 +40,19 @@ class _Failures:
     log_life: Floats
     fraction: Floats
     cell: Ints
+    row: Ints
+    rows: Lives | None
+    """What `row` counts in."""
+
+    def units(self, points: Ints) -> tuple[PlottedUnit | None, ...]:
+        """Return nothing if none of them has a serial number."""
+        if self.rows is None:
+            return ()
+        own = self.rows.take(self.row[points])
+        if not any(own.serial):
+            return ()
+        named = zip(own.test, own.serial, strict=True)
+        return tuple(PlottedUnit(test, serial) if serial else None for test, serial in named)
 
 
 def probability_plot(fit: LifeFit, levels: ConfidenceLevels) -> Plot | None:
@@ -77,10 +91,17 @@ def _band_and_line(population: Population, z: Floats, confidence_percent: float)
 def _ranked_failures(fit: LifeFit) -> _Failures:
     lives = fit.lives_in_use()
     if not lives.sample.failures:
-        return _Failures(log_life=np.empty(0), fraction=np.empty(0), cell=np.empty(0, dtype=np.intp))
+        none = np.empty(0, dtype=np.intp)
+        return _Failures(log_life=np.empty(0), fraction=np.empty(0), cell=none, row=none, rows=None)
     position = fit.request.specification.entry.plotting_position
     points = plotting_points(_with_exact_ties(lives.sample), position)
-    return _Failures(log_life=points.log_life, fraction=points.fraction_failed, cell=lives.cell[points.row])
+    return _Failures(
+        log_life=points.log_life,
+        fraction=points.fraction_failed,
+        cell=lives.cell[points.row],
+        row=points.row,
+        rows=lives.rows,
+    )
 
 
 def _with_exact_ties(sample: Sample) -> Sample:
@@ -112,7 +133,8 @@ def _points(fit: LifeFit, failures: _Failures) -> list[Series]:
     for cell in np.unique(cell_of_point):
         own = shown[cell_of_point == cell]
         label = "units" if cell == SEVERAL_CELLS else stress_text(stresses[cell])
-        series.append(Series("points", np.exp(failures.log_life[own]), z[own], label))
+        lives_h = np.exp(failures.log_life[own])
+        series.append(Series("points", lives_h, z[own], label, units=failures.units(own)))
     return series
 
 

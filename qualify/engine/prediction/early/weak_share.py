@@ -79,7 +79,8 @@ class WeakShareFit(LifeFit):
         return self.one_population.residuals()
 
     def lives_in_use(self) -> LivesInUse:
-        return replace(self.one_population.lives_in_use(), sample=self.split.sample_in_use)
+        lives = self.one_population.lives_in_use()
+        return replace(lives, sample=self.split.sample_in_use, rows=self.split.lives)
 
     def log_medians_in_use(self) -> dict[int, float]:
         if self.rest:

@@ -21,6 +21,7 @@ from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.prediction.acceleration.equation import Acceleration
 from qualify.engine.prediction.drift.unit_paths import PathFamily
 from qualify.engine.prediction.evidence import Evidence, evidence_of
+from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.residuals import Residuals
 from qualify.engine.prediction.specification import Specification, distribution_of, specification_of
 from qualify.schema.dossier.prediction import DistributionName, WearOut
@@ -70,6 +71,8 @@ class LivesInUse:
     """Log lives."""
     cell: Ints
     """The cell that each row ran in, or `SEVERAL_CELLS`."""
+    rows: Lives | None = None
+    """Says which unit each row is, so that a plot can name it."""
 
 
 SEVERAL_CELLS = -1

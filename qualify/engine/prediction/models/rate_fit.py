@@ -155,8 +155,8 @@ class RateFit(CheckedFit):
         is_ranked_last = lives.lacks_drift & np.isin(lives.cell, self._cells_that_mostly_drift)
         sample = replace(sample, low=np.where(is_ranked_last, np.maximum(sample.low, longest), sample.low))
         if self.request.specification.has_steps:
-            return LivesInUse(sample, np.full(len(lives), SEVERAL_CELLS))
-        return LivesInUse(sample, lives.cell)
+            return LivesInUse(sample, np.full(len(lives), SEVERAL_CELLS), lives)
+        return LivesInUse(sample, lives.cell, lives)
 
     def own_path_family(self) -> PathFamily:
         tests = []

@@ -25,5 +25,5 @@ class RecordedFit(LifeFit):
     def lives_in_use(self) -> LivesInUse:
         sample = self.lives.log_sample_in_use(self.acceleration.log_factors())
         if self.request.specification.has_steps:
-            return LivesInUse(sample, np.full(len(self.lives), SEVERAL_CELLS))
-        return LivesInUse(sample, self.lives.cell)
+            return LivesInUse(sample, np.full(len(self.lives), SEVERAL_CELLS), self.lives)
+        return LivesInUse(sample, self.lives.cell, self.lives)

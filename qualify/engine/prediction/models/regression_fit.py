@@ -125,9 +125,12 @@ class RegressionFit(CheckedFit):
 
     def lives_in_use(self) -> LivesInUse:
         sample = self._sample_in_use
-        if self._sample_has_the_rows_of_lives and not self.request.specification.has_steps:
-            return LivesInUse(sample, self.lives.cell)
-        return LivesInUse(sample, np.full(len(sample.low), SEVERAL_CELLS))
+        several_cells = np.full(len(sample.low), SEVERAL_CELLS)
+        if not self._sample_has_the_rows_of_lives:
+            return LivesInUse(sample, several_cells, self.lives.first_row_of_each_unit())
+        if self.request.specification.has_steps:
+            return LivesInUse(sample, several_cells, self.lives)
+        return LivesInUse(sample, self.lives.cell, self.lives)
 
     def own_path_family(self) -> PathFamily:
         tests = [found.paths for found in self.extrapolations]
