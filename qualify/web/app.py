@@ -9,12 +9,11 @@ from pathlib import Path
 import font_source_sans_pro
 from flask import Flask, Response, render_template, request, send_from_directory
 from jinja2 import StrictUndefined
-from markupsafe import Markup
 from werkzeug.exceptions import HTTPException, NotFound, RequestEntityTooLarge
 
 from qualify.errors import InputError
 from qualify.read import size_limits
-from qualify.text import visible
+from qualify.render.html.blocks import made_visible
 from qualify.version import VERSION
 from qualify.web.folder import ChangedOnDisk, Folder
 from qualify.web.live import is_live
@@ -35,7 +34,7 @@ def create_app(root: Path) -> Flask:
     )
     app.jinja_options = {
         "autoescape": True,
-        "finalize": _made_visible,
+        "finalize": made_visible,
         "undefined": StrictUndefined,
         "trim_blocks": True,
         "lstrip_blocks": True,
@@ -48,13 +47,6 @@ def create_app(root: Path) -> Flask:
     app.url_build_error_handlers.append(lambda *_: "#")
     app.register_error_handler(Exception, _error_page)
     return app
-
-
-def _made_visible(value: object) -> object:
-    """Escaping leaves the characters that hide text or turn it round."""
-    if isinstance(value, str) and not isinstance(value, Markup):
-        return visible(value)
-    return value
 
 
 def _font(name: str) -> Response:

@@ -10,8 +10,10 @@ from markupsafe import Markup
 from qualify.document.model import Block, Contents, Document, Section, Title
 from qualify.render.html.charts import chart_of
 from qualify.render.html.statuses import STATUSES
+from qualify.text import visible
 
 _DEEPEST_HEADING = 6
+_LONGEST_TOPIC = 160
 
 
 @dataclass(frozen=True)
@@ -24,11 +26,19 @@ class _Placed:
     """The last heading so far. It names a table that has none of its own."""
 
 
+def made_visible(value: object) -> object:
+    """Escaping leaves the characters that hide text or turn it round."""
+    if isinstance(value, str) and not isinstance(value, Markup):
+        return visible(value)
+    return value
+
+
 @cache
 def _templates() -> Environment:
     templates = Environment(
         loader=PackageLoader(__package__),
         autoescape=True,
+        finalize=made_visible,
         undefined=StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
@@ -63,7 +73,7 @@ def _placed(blocks: Sequence[Block], top_level: int) -> Iterator[_Placed]:
                 level = section_level
                 has_contents = True
         topic = getattr(block, "heading", "") or topic
-        yield _Placed(block, min(level, _DEEPEST_HEADING), section_number, topic)
+        yield _Placed(block, min(level, _DEEPEST_HEADING), section_number, topic[:_LONGEST_TOPIC])
 
 
 def blocks_html(blocks: Sequence[Block], *, heading_level: int = 2, id_prefix: str = "") -> Markup:

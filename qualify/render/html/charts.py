@@ -3,6 +3,7 @@
 Every place is a share of the frame. So a plot fills any width, while its text and markers keep their size.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -10,6 +11,7 @@ from typing import NamedTuple, get_args
 
 import numpy as np
 
+from qualify.document.numbers import figure
 from qualify.document.plots.model import Plot, PlottedUnit, Series, Style
 from qualify.render.axes import Axis, Ticks, axis_for
 from qualify.stats.arrays import Floats
@@ -17,6 +19,7 @@ from qualify.stats.arrays import Floats
 _FRAME = 2000
 """The width and the height in which lines are drawn. Whole numbers of it are finer than a pixel."""
 _MOST_POINTS = 20_000
+_MOST_TICKS = 100
 """Several times what any plot of ours has. A plot with more is not drawn."""
 _MOST_LARGE_MARKERS = 12
 _MARKERS = (
@@ -33,6 +36,10 @@ _MOST_TICK_CHARACTERS = 16
 _LONG_TICK_CHARACTERS = 10
 """A longer label ends at its tick, so that it stays inside the plot."""
 _CLASSES = {style: style.replace("_", "-") for style in get_args(Style)}
+_DECADES_BELOW_THE_SPAN = 3
+"""The pointer gives a value to a thousandth of its axis, or finer."""
+_MOST_VALUE_CHARACTERS = 40
+_MOST_LABEL_CHARACTERS = 80
 _BETWEEN_VALUES = "|"
 
 
@@ -67,6 +74,13 @@ class Shape:
     x_values: str = ""
     y_values: str = ""
     """What the pointer shows for each point. Empty if the pointer passes over this shape."""
+
+    @property
+    def short_label(self) -> str:
+        """Each marker repeats it, so its length multiplies."""
+        if len(self.label) > _MOST_LABEL_CHARACTERS:
+            return self.label[:_MOST_LABEL_CHARACTERS] + "…"
+        return self.label
 
     @property
     def dots(self) -> str:
@@ -109,12 +123,15 @@ def _percents(shares: Floats) -> list[str]:
     return [f"{share:.2%}" for share in shares.tolist()]
 
 
-def _value_texts(values: Floats, ticks: Ticks | None) -> list[str]:
-    """An axis with ticks of its own is not in the unit that they name, so only a value on a tick is known."""
-    if ticks is None:
-        return [f"{value:,.7g}" for value in values.tolist()]
-    labels = {f"{value:.7g}": label.replace(_BETWEEN_VALUES, " ") for value, label in ticks.items()}
-    return [labels.get(f"{value:.7g}", "") for value in values.tolist()]
+def _value_texts(values: Floats, axis: Axis, stated_ticks: Ticks | None) -> list[str]:
+    """An axis with stated ticks is not in the unit that they name, so only a value on a tick is known."""
+    if stated_ticks is not None:
+        labels = {f"{value:g}": label.replace(_BETWEEN_VALUES, " ") for value, label in axis.ticks.items()}
+        return [labels.get(f"{value:g}", "")[:_MOST_VALUE_CHARACTERS] for value in values.tolist()]
+    if axis.is_log:
+        return [figure(value) for value in values.tolist()]
+    decimals = max(0, _DECADES_BELOW_THE_SPAN - math.floor(math.log10(axis.high - axis.low)))
+    return [f"{value:,.12g}" for value in (values.round(decimals) + 0.0).tolist()]  # -0.0 + 0.0 is 0.0
 
 
 @dataclass(frozen=True)
@@ -134,8 +151,8 @@ class _Frame:
         unit = next(iter(series.units), None)
         x_values = y_values = ""
         if unit:
-            x_values = _BETWEEN_VALUES.join(_value_texts(series.x, self.plot.x_ticks))
-            y_values = _BETWEEN_VALUES.join(_value_texts(series.y, self.plot.y_ticks))
+            x_values = _BETWEEN_VALUES.join(_value_texts(series.x, self.x_axis, self.plot.x_ticks))
+            y_values = _BETWEEN_VALUES.join(_value_texts(series.y, self.y_axis, self.plot.y_ticks))
         return Shape(
             style=_CLASSES[series.style],
             label=series.label,
@@ -150,8 +167,8 @@ class _Frame:
         points = zip_longest(
             _percents(self.across(series.x)),
             _percents(self.down(series.y)),
-            _value_texts(series.x, self.plot.x_ticks),
-            _value_texts(series.y, self.plot.y_ticks),
+            _value_texts(series.x, self.x_axis, self.plot.x_ticks),
+            _value_texts(series.y, self.y_axis, self.plot.y_ticks),
             series.units[: len(series.x)],
         )
         for x_percent, y_percent, x_value, y_value, unit in points:
@@ -194,8 +211,8 @@ def _ticks(axis: Axis, shares: Floats) -> list[Tick]:
 
 def chart_of(plot: Plot) -> Chart | None:
     """Return None if there is nothing to draw, or too much."""
-    tick_count = len(plot.x_ticks or ()) + len(plot.y_ticks or ())
-    if sum(len(series.x) + tick_count for series in plot.series) > _MOST_POINTS:
+    has_many_ticks = len(plot.x_ticks or ()) + len(plot.y_ticks or ()) > _MOST_TICKS
+    if has_many_ticks or sum(len(series.x) for series in plot.series) > _MOST_POINTS:
         return None
     all_series = list(_drawable(plot))
     if not all_series:

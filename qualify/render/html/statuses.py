@@ -13,9 +13,9 @@ STATUSES = {
     "PASS": Look("good", "✓"),
     "FAIL": Look("bad", "✕"),
     "UNSUPPORTED": Look("bad", "✕"),
-    "INCOMPLETE": Look("open", "?"),
-    "NOT EVALUATED": Look("open", "?"),
-    "INFORMATIVE": Look("note", "i"),
+    "INCOMPLETE": Look("open", "!"),
+    "NOT EVALUATED": Look("open", "!"),
+    "INFORMATIVE": Look("note", "–"),
     "WAIVED": Look("plain", "–"),
     "PARTLY WAIVED": Look("plain", "–"),
 }

@@ -1,0 +1,32 @@
+"""The report as it would be issued, without a word that says it is signed."""
+
+from dataclasses import replace
+
+from qualify.document.cover import Cover
+from qualify.document.model import Block, Document, Items, SignatureBox, Title
+from qualify.document.plots.exhibits import exhibits_of
+from qualify.document.report import report_document
+from qualify.engine.evaluate import Evaluation
+
+
+def _unsigned(block: Block) -> Block:
+    match block:
+        case Title():
+            return replace(block, label=f"{block.label}, unsigned draft")
+        case Items(key="signature"):
+            return replace(block, items=["Nobody has signed this draft."])
+        case SignatureBox():
+            return replace(block, caption="Not signed")
+        case _:
+            return block
+
+
+def draft_document(evaluation: Evaluation) -> Document:
+    result = evaluation.result
+    nobody = Cover(author="", is_self_signed=True, versions={"qualify": result.version}, digests={})
+    document = report_document(result, exhibits_of(evaluation), nobody)
+    return replace(
+        document,
+        first_page=[_unsigned(block) for block in document.first_page],
+        body=[_unsigned(block) for block in document.body],
+    )
