@@ -106,7 +106,7 @@ def _figures(found: Verification) -> Iterator[str]:
         yield _line(_REMARK, f"A warning that the report does not have: {warning}")
 
 
-def _page_ranges(numbers: list[int]) -> str:
+def page_ranges(numbers: list[int]) -> str:
     ranges = []
     for _, run in groupby(enumerate(numbers), key=lambda pair: pair[1] - pair[0]):
         first, *rest = (number for _, number in run)
@@ -118,7 +118,7 @@ def _pages(found: Verification) -> Iterator[str]:
     if found.pages_match is False:
         return
     if found.pages_not_compared:
-        ranges = _page_ranges(found.pages_not_compared)
+        ranges = page_ranges(found.pages_not_compared)
         yield _line(_GOOD, "The first page shows the attached result.")
         yield _line(
             _REMARK, f"Pages not compared, or not in full: {ranges}. The attached result.json counts."
