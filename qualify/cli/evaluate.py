@@ -1,7 +1,6 @@
 """`qualify evaluate`: one dossier, or many."""
 
 import json
-import re
 import sys
 from collections.abc import Iterator
 from pathlib import Path
@@ -11,6 +10,7 @@ import typer
 
 from qualify.cli.common import BAD_INPUT, EXIT_STATUS, JUnit, Root, say, with_progress, working
 from qualify.errors import InputError
+from qualify.locations import is_dossier
 from qualify.output import write_files
 
 if TYPE_CHECKING:
@@ -19,27 +19,13 @@ if TYPE_CHECKING:
     from qualify.schema.result.result import Result
 
 _FROM_BEST_TO_WORST = (EXIT_STATUS["pass"], EXIT_STATUS["incomplete"], EXIT_STATUS["fail"], BAD_INPUT)
-_DEVICE_KEY = re.compile(rb"^[\"']?device[\"']?\s*:", re.MULTILINE)
-
-
-def _is_dossier(path: Path) -> bool:
-    """By name, or else by a key that rulesets and other YAML files do not have."""
-    if path.stem == "dossier":
-        return True
-    try:
-        content = path.read_bytes()
-    except OSError:
-        return path.is_file()
-    return bool(_DEVICE_KEY.search(content.replace(b"\0", b"")))  # UTF-16 has a zero in each letter
 
 
 def _dossiers(paths: list[Path]) -> Iterator[Path]:
     for path in paths:
         found = []
         if path.is_dir():
-            found = sorted(
-                each for each in [*path.rglob("*.yaml"), *path.rglob("*.yml")] if _is_dossier(each)
-            )
+            found = sorted(each for each in [*path.rglob("*.yaml"), *path.rglob("*.yml")] if is_dossier(each))
         yield from found or [path]  # an empty folder gets its error like any bad dossier
 
 

@@ -22,9 +22,23 @@ _WAYS_UP = (b"../", b"..\\")
 _MOST_CHANGED_LINES = 40
 
 
-class _WatchedFiles(Files):
-    """Keeps what was read and what each pattern found, to tell later whether an evaluation still holds."""
+@dataclass(frozen=True, kw_only=True)
+class Basis:
+    """What an evaluation rests on, to tell later whether it still holds."""
 
+    digests: dict[str, str]
+    names_by_pattern: dict[str, list[str]]
+
+    def holds_for(self, now: Files) -> bool:
+        if any(now.matching(pattern) != names for pattern, names in self.names_by_pattern.items()):
+            return False
+        try:
+            return all(digest_of(now.read(name, "data")) == digest for name, digest in self.digests.items())
+        except InputError:
+            return False
+
+
+class _WatchedFiles(Files):
     def __init__(self, root: Path, given: dict[str, bytes]) -> None:
         super().__init__(root, given, keep=True)
         self._found: dict[str, list[str]] = {}
@@ -33,12 +47,10 @@ class _WatchedFiles(Files):
         self._found[pattern] = super().matching(pattern)
         return self._found[pattern]
 
-    def are_still(self, now: Files) -> bool:
-        try:
-            has_same_content = all(now.read(name, "data") == content for name, content in self.kept.items())
-        except InputError:
-            return False
-        return has_same_content and all(now.matching(each) == names for each, names in self._found.items())
+    @property
+    def basis(self) -> Basis:
+        digests = {name: file.sha256 for name, file in self.used.items()}
+        return Basis(digests=digests, names_by_pattern=self._found)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,7 +98,7 @@ class OpenDossier:
     def outcome(self) -> Evaluated | InputError:
         path = self.folder.path(self.name)
         for earlier in reversed(_recent_evaluations):
-            if earlier.path == path and earlier.files.are_still(self.open_files()[0]):
+            if earlier.path == path and earlier.files.basis.holds_for(self.open_files()[0]):
                 return earlier
         files, name = self.open_files()
         try:

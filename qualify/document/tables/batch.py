@@ -80,6 +80,27 @@ def _blank(row: Row, metric: Metric) -> str:
     return NOT_SUPPORTED if metric in (row.not_supported or "").split() else ""
 
 
+class KeyFigures(NamedTuple):
+    """A row's limits as they are printed."""
+
+    confidence: str
+    median_life_h: str
+    random_fit: str
+    total_fit: str
+    choices: str
+
+
+def key_figures(row: Row) -> KeyFigures:
+    median_h = row.median_life_lower_h
+    return KeyFigures(
+        confidence=f"{row.confidence_percent:g} %" if row.confidence_percent else "",
+        median_life_h=figure(median_h) if median_h else _blank(row, "median_life"),
+        random_fit=rate(row.random_upper_fit) if row.random_upper_fit else _blank(row, "random_fit"),
+        total_fit=rate(row.total_upper_fit) if row.total_upper_fit else _blank(row, "total_fit"),
+        choices=", ".join(words(code) for code in (row.choices or "").split()),
+    )
+
+
 def _cells(row: Row) -> list[str]:
     folder = row.dossier.removesuffix("dossier.yaml").rstrip("/\\")
     return [
@@ -89,11 +110,7 @@ def _cells(row: Row) -> list[str]:
         str(row.previous_verdict).upper() if _has_changed(row) else "",
         str(row.failed or ""),
         str(row.not_evaluated or ""),
-        f"{row.confidence_percent:g} %" if row.confidence_percent else "",
-        figure(row.median_life_lower_h) if row.median_life_lower_h else _blank(row, "median_life"),
-        rate(row.random_upper_fit) if row.random_upper_fit else _blank(row, "random_fit"),
-        rate(row.total_upper_fit) if row.total_upper_fit else _blank(row, "total_fit"),
-        ", ".join(words(code) for code in (row.choices or "").split()),
+        *key_figures(row),
     ]
 
 

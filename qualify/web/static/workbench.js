@@ -121,12 +121,13 @@ document.addEventListener("drop", (event) => {
   zone.requestSubmit();
 });
 
+// One after the other, so that what the user sends does not wait behind them all.
 function loadSlowRegions() {
-  for (const region of document.querySelectorAll("[data-load]")) {
-    const address = region.dataset.load;
-    region.removeAttribute("data-load");
-    load(address, region.dataset.busy);
-  }
+  const region = document.querySelector("[data-load]");
+  if (!region) return;
+  const address = region.dataset.load;
+  region.removeAttribute("data-load");
+  load(address, region.dataset.busy);
 }
 
 document.addEventListener("regions-replaced", loadSlowRegions);
