@@ -56,6 +56,8 @@ class Series:
     label: str = ""
     units: Annotated[tuple[PlottedUnit | None, ...], Field(exclude_if=lambda units: not units)] = ()
     """Whose it is: one for a line, and one for each of a series of points. The pages do not show them."""
+    is_cut: Annotated[tuple[bool, bool], Field(exclude_if=lambda ends: not any(ends))] = (False, False)
+    """Whether its first, and its last point is no value, but only where it crosses the edge of the plot."""
 
     def only(self, is_kept: NDArray[np.bool_]) -> "Series":
         units = self.units

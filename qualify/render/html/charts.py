@@ -134,6 +134,14 @@ def _value_texts(values: Floats, axis: Axis, stated_ticks: Ticks | None) -> list
     return [f"{value:,.12g}" for value in (values.round(decimals) + 0.0).tolist()]  # -0.0 + 0.0 is 0.0
 
 
+def _along_a_line(series: Series, texts: list[str]) -> str:
+    """Nothing was read where a line is cut."""
+    for end, is_cut in zip((0, -1), series.is_cut, strict=True):
+        if is_cut:
+            texts[end] = ""
+    return _BETWEEN_VALUES.join(texts)
+
+
 @dataclass(frozen=True)
 class _Frame:
     plot: Plot
@@ -151,8 +159,8 @@ class _Frame:
         unit = next(iter(series.units), None)
         x_values = y_values = ""
         if unit:
-            x_values = _BETWEEN_VALUES.join(_value_texts(series.x, self.x_axis, self.plot.x_ticks))
-            y_values = _BETWEEN_VALUES.join(_value_texts(series.y, self.y_axis, self.plot.y_ticks))
+            x_values = _along_a_line(series, _value_texts(series.x, self.x_axis, self.plot.x_ticks))
+            y_values = _along_a_line(series, _value_texts(series.y, self.y_axis, self.plot.y_ticks))
         return Shape(
             style=_CLASSES[series.style],
             label=series.label,

@@ -11,6 +11,8 @@ class Look(NamedTuple):
 
 STATUSES = {
     "PASS": Look("good", "✓"),
+    "pass": Look("quiet", "✓"),
+    "supported": Look("quiet", "✓"),
     "FAIL": Look("bad", "✕"),
     "UNSUPPORTED": Look("bad", "✕"),
     "INCOMPLETE": Look("open", "!"),

@@ -101,7 +101,7 @@ def _fixed(part: Part) -> object:
             return [len(row) for row in [part.headers, *part.rows]], statuses
         case Plots():
             return [
-                (plot.log_x, plot.log_y, [(series.style, series.units) for series in plot.series])
+                (plot.log_x, plot.log_y, [(each.style, each.units, each.is_cut) for each in plot.series])
                 for plot in part.plots
             ]
         case _:

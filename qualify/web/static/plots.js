@@ -144,12 +144,20 @@ function valueLines({ area, shape, index }) {
     .filter(Boolean);
 }
 
+// The label of plain traces only counts the units, unless it tells a unit's lines apart.
+function labelSaysMore({ area, shape }) {
+  if (shape.unit === undefined || !shape.label) return false;
+  const isPlainTrace = shape.node.classList.contains("plot-trace");
+  return !isPlainTrace || shapesOfOwner(area, shape).some((each) => each.label !== shape.label);
+}
+
 function showTip(point, hint) {
   const { area, shape, index } = point;
   const tip = overlay(area, "plot-tip");
   tip.setAttribute("role", "status");
   const lines = valueLines(point);
-  if (shape.unit !== undefined && shape.label) lines.push(shape.label);
+  if (!lines.length) lines.push("The line leaves the plot here.");
+  if (labelSaysMore(point)) lines.push(shape.label);
   tip.replaceChildren(element("strong", "", nameOf(shape)), ...lines.map((line) => element("div", "", line)));
   if (hint) {
     tip.appendChild(element("div", "plot-hint", hint)).setAttribute("aria-hidden", "true");
@@ -164,15 +172,23 @@ function showTip(point, hint) {
   Object.assign(overlay(area, "plot-ring").style, { left: `${xPx}px`, top: `${yPx}px` });
 }
 
+function drawOnTop({ node }) {
+  if (!node.hasAttribute("points")) return; // a marker has the ring
+  const copy = node.cloneNode();
+  copy.removeAttribute("data-x");
+  copy.classList.add("plot-chosen");
+  node.parentNode.append(copy);
+}
+
 function choose(point, hint) {
   if (chosen) {
     chosen.area.classList.remove("plot-has-choice");
-    chosen.area.querySelectorAll(".plot-chosen").forEach((node) => node.classList.remove("plot-chosen"));
+    chosen.area.querySelectorAll(".plot-chosen").forEach((node) => node.remove());
   }
   chosen = point;
   if (!point) return;
   point.area.classList.add("plot-has-choice");
-  shapesOfOwner(point.area, point.shape).forEach((shape) => shape.node.classList.add("plot-chosen"));
+  shapesOfOwner(point.area, point.shape).forEach(drawOnTop);
   showTip(point, hint);
 }
 
@@ -182,9 +198,9 @@ function plottedPoints({ area, shape }) {
   const table = element("table");
   const headers = table.createTHead().insertRow();
   const [xLabel, yLabel] = axisLabels(area);
-  const rows = shapesOfOwner(area, shape).flatMap((each) =>
-    each.places.map((_, index) => [each.label, each.xTexts[index], each.yTexts[index]]),
-  );
+  const rows = shapesOfOwner(area, shape)
+    .flatMap((each) => each.places.map((_, index) => [each.label, each.xTexts[index], each.yTexts[index]]))
+    .filter(([, x, y]) => x || y);
   const labels = ["Drawn as", xLabel || "When", yLabel];
   const columns = [0, 1, 2].filter((column) => rows.some((row) => row[column]));
   for (const column of columns) {

@@ -6,6 +6,9 @@ from itertools import pairwise
 import numpy as np
 
 from qualify.document.plots.model import Series
+from qualify.stats.arrays import Floats
+
+_SAME_X = 1e-12
 
 
 def _stretch_inside(y_from: float, y_to: float, low: float, high: float) -> tuple[float, float] | None:
@@ -16,6 +19,12 @@ def _stretch_inside(y_from: float, y_to: float, low: float, high: float) -> tupl
         return 0.0, 1.0
     enters, leaves = sorted((edge - y_from) / (y_to - y_from) for edge in (low, high))
     return max(enters, 0.0), min(leaves, 1.0)
+
+
+def _piece_of(series: Series, points: Floats) -> Series:
+    x, y = points.T
+    starts_at_a_value, ends_at_a_value = (np.isclose(series.x, end, rtol=_SAME_X).any() for end in x[[0, -1]])
+    return replace(series, x=x, y=y, is_cut=(not starts_at_a_value, not ends_at_a_value))
 
 
 def clipped(series: Series, low: float, high: float) -> list[Series]:
@@ -34,4 +43,4 @@ def clipped(series: Series, low: float, high: float) -> list[Series]:
             pieces.append([start + enters * (end - start)])
         pieces[-1].append(start + leaves * (end - start))
         goes_on = leaves == 1
-    return [replace(series, x=np.array(piece)[:, 0], y=np.array(piece)[:, 1]) for piece in pieces]
+    return [_piece_of(series, np.array(piece)) for piece in pieces]
