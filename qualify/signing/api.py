@@ -1,9 +1,12 @@
 """Writing and verifying reports from Python."""
 
+import asyncio
 import os
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import TypeVar
 
 from qualify.api import PathLike, evaluate_files, optional_path
 from qualify.errors import InputError
@@ -18,6 +21,19 @@ from qualify.signing.verification.verification import Verification
 from qualify.signing.verification.verify import verify
 
 Certificates = PathLike | Iterable[PathLike]
+Answer = TypeVar("Answer")
+
+
+def _outside_any_event_loop(work: Callable[[], Answer]) -> Answer:
+    """pyHanko starts an event loop of its own, which it cannot do in a notebook's."""
+    try:
+        asyncio.get_running_loop()
+    except RuntimeError:
+        pass
+    else:
+        with ThreadPoolExecutor(max_workers=1) as thread:
+            return thread.submit(work).result()
+    return work()
 
 
 def write_report(
@@ -47,7 +63,7 @@ def write_report(
     evaluation = evaluate_files(files, name)
     unsigned = prepare_report(evaluation, files.kept, withholds_data=withhold_data)
     signing = unlock(Path(key), passphrase)
-    pdf = unsigned.signed(signing)
+    pdf = _outside_any_event_loop(lambda: unsigned.signed(signing))
     if warning := font_warning(signing):
         warnings.warn(f"{path}: {warning}", stacklevel=2)
     if overwrite:
@@ -79,6 +95,7 @@ def verify_report(
         trusts = [each for role, certificates in trust.items() for each in _trusts(certificates, role)]
     else:
         trusts = _trusts(trust, role=None)
-    found = verify(read_file(Path(report)), trusts, optional_path(data))
+    pdf = read_file(Path(report))
+    found = _outside_any_event_loop(lambda: verify(pdf, trusts, optional_path(data)))
     require_known_roles(trusts, found)
     return found

@@ -1,5 +1,6 @@
 """Writing and verifying reports from Python, and the functions that the workbench shares."""
 
+import asyncio
 import re
 import shutil
 
@@ -13,7 +14,7 @@ from tests.signing.reports import FAILING
 from tests.support import EXAMPLES, GOOD, ROOT
 
 
-def test_the_example_of_the_manual_runs(tmp_path, keys, monkeypatch):
+def test_the_example_of_the_manual_runs_in_a_notebook(tmp_path, keys, monkeypatch):
     manual = (ROOT / "docs/commands.md").read_text("utf-8")
     (example,) = [code for code in re.findall(r"```python\n(.*?)```", manual, re.S) if "write_report" in code]
     shutil.copytree(EXAMPLES / "ilx", tmp_path / "ilx")
@@ -21,7 +22,11 @@ def test_the_example_of_the_manual_runs(tmp_path, keys, monkeypatch):
         shutil.copy(keys / f"author{suffix}", tmp_path / f"maker{suffix}")
     monkeypatch.chdir(tmp_path)
     names = {}
-    exec(example, names)
+
+    async def cell():  # a notebook runs each cell inside its event loop
+        exec(example, names)
+
+    asyncio.run(cell())
     assert names["result"] == qualify.evaluate("ilx")
     assert isinstance(names["found"], qualify.Verification)
     assert names["found"].status == "sound"
