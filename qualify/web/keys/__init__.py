@@ -5,6 +5,6 @@ A form that signs shows the macro `choose_key` of `keys/macros.html`, and its vi
 
 from qualify.web.keys.choosing import chosen_signing
 from qualify.web.keys.store import own_fingerprints
-from qualify.web.keys.views import blueprint
+from qualify.web.keys.views import blueprint, certificate_download
 
-__all__ = ["blueprint", "chosen_signing", "own_fingerprints"]
+__all__ = ["blueprint", "certificate_download", "chosen_signing", "own_fingerprints"]
