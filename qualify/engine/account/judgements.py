@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 
+from qualify.engine.checks.findings import ProvisionalFinding
 from qualify.schema.result.prediction import ClaimResult, RequirementResult
 from qualify.schema.result.result import Finding
 
@@ -13,3 +14,5 @@ class Judgements:
     findings: list[Finding]
     requirements: list[RequirementResult]
     claims: list[ClaimResult]
+    provisional: list[ProvisionalFinding]
+    """Each of `findings` before any waiver or hold."""

@@ -8,6 +8,7 @@ from functools import cached_property
 from qualify.engine.account.extra import against_device_limits, is_extra
 from qualify.engine.account.unmodelled import Unmodelled, unmodelled_readings
 from qualify.engine.checks.findings import FORMAT_CLAUSE, ProvisionalFinding
+from qualify.engine.checks.fixes import Fix
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.checks.parts import context_for, part_of, rules_by_part
 from qualify.engine.context import Context
@@ -164,12 +165,13 @@ class Account:
         units: Sequence[str] = (),
         spared: Sequence[RequirementResult | ClaimResult] = (),
         is_waivable: bool = True,
+        fixes: Sequence[Fix] = (),
     ) -> None:
         """Hold the verdict at `incomplete`. The `note` says what is wrong, and what would resolve it.
 
         `rule` is one of ENGINE_RULES. A waiver may name that, or the `parameter`. No requirement or claim on
         one of the `figures` passes while it is open, unless it is `spared`; nor does a finding of one of the
-        `rules` on this test.
+        `rules` on this test. `fixes` are the places that the note names, unless its `rule` tells them.
         """
         finding = Finding(
             rule=rule,
@@ -182,5 +184,5 @@ class Account:
             note=note,
             holds=list(figures),
         )
-        provisional = ProvisionalFinding(finding, is_waivable)
+        provisional = ProvisionalFinding(finding, is_waivable, fixes=tuple(fixes))
         self.holds.append(Hold(provisional=provisional, rules=tuple(rules), spared=tuple(spared)))

@@ -63,9 +63,11 @@ def judgements_of(account: Account, of_rules: list[ProvisionalFinding]) -> Judge
     context = account.context
     prediction = account.prediction
     causes = [with_waivers(context, hold.provisional) for hold in account.holds]
-    findings = [with_waivers(context, each) for each in (*of_rules, *account.findings)]
+    provisional = [*of_rules, *account.findings]
+    findings = [with_waivers(context, each) for each in provisional]
     gaps = [with_waivers(context, each) for each in prediction.findings]
     if not _explain_an_empty_prediction(account, causes):
+        provisional += prediction.findings
         findings += gaps
     requirements = prediction.requirements
     claims = prediction.claims
@@ -74,9 +76,14 @@ def judgements_of(account: Account, of_rules: list[ProvisionalFinding]) -> Judge
             findings = [_held_finding(each, cause, hold.rules) for each in findings]
             requirements = [_held_figure(each, cause, hold) for each in requirements]
             claims = [_held_figure(each, cause, hold) for each in claims]
+        provisional.append(hold.provisional)
         findings.append(cause)
+    order = _order_of_tests(account, findings)
     return Judgements(
-        findings=_in_order_of_tests(account, findings), requirements=requirements, claims=claims
+        findings=[findings[index] for index in order],
+        requirements=requirements,
+        claims=claims,
+        provisional=[provisional[index] for index in order],
     )
 
 
@@ -109,8 +116,8 @@ def _held_figure(judged: Judged, cause: Finding, hold: Hold) -> Judged:
     return judged.model_copy(update={"status": "not_evaluated", "note": wording.held(judged.note, cause)})
 
 
-def _in_order_of_tests(account: Account, findings: list[Finding]) -> list[Finding]:
-    """Sort by test, as the dossier lists them. Findings on no test come last."""
+def _order_of_tests(account: Account, findings: list[Finding]) -> list[int]:
+    """Return the findings' indices by test, as the dossier lists them. Findings on no test come last."""
     test_ids = [test.id for test in account.context.dossier.tests]
     places = {test_id: place for place, test_id in enumerate([*test_ids, None])}
-    return sorted(findings, key=lambda finding: places[finding.test])
+    return sorted(range(len(findings)), key=lambda index: places[findings[index].test])

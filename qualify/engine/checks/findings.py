@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
+from qualify.engine.checks.fixes import Fix
 from qualify.engine.context import Context
 from qualify.engine.evidence.dataset import Dataset
 from qualify.schema.dossier.kinds import Section
@@ -25,6 +26,8 @@ class ProvisionalFinding:
     """No waiver excuses a measured failure."""
     other_parameters: tuple[str, ...] = ()
     """A waiver may name one of these in place of the finding's own parameter."""
+    fixes: tuple[Fix, ...] = ()
+    """Given where its rule and its fields do not tell them."""
 
 
 def status_of(*, has_failed: bool, lacks_evidence: bool) -> Status:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from qualify.engine.checks.fixes import CORRECT_DATA, in_mechanism, in_test
 from qualify.engine.context import Context
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.drive import is_driven_in_use
@@ -118,7 +119,8 @@ class Evidence:
 def evidence_of(context: Context, specification: Specification) -> Evidence:
     """Gather the lifetimes or the readings of each of the mechanism's tests."""
     if not specification.datasets:
-        raise MissingInputError(Gap(reasons.no_test_with_data(specification.parameter)))
+        fixes = (in_mechanism("parameter"), in_mechanism("tests"), CORRECT_DATA)
+        raise MissingInputError(Gap(reasons.no_test_with_data(specification.parameter), fixes=fixes))
     numbering = _CellNumbering()
     tables = []
     drifts = []
@@ -160,7 +162,8 @@ def _stresses(context: Context, dataset: Dataset) -> list[Stress]:
     if dataset.test.traits.runs_in_service and len(stresses) == 1 and use and len(use.parts) == 1:
         context.assume(assumptions.ran_at_use_conditions(dataset.test.id))
         return [stresses[0].over(stress) for _, stress in use.parts]
-    raise MissingInputError(Gap(reasons.no_temperature_in_test(dataset.test.id)))
+    fixes = (in_test("stress", "temperature", test=dataset.test.dossier_id),)
+    raise MissingInputError(Gap(reasons.no_temperature_in_test(dataset.test.id), fixes=fixes))
 
 
 def needs_drive(specification: Specification) -> bool:
@@ -184,7 +187,8 @@ def _unpowered_stresses(
     if specification.entry.current_coefficient_per_a is not None and has_powered_cells and is_at_zero:
         return stresses
     if needs_drive(specification):
-        raise MissingInputError(Gap(reasons.unpowered_test(dataset.test.id, specification.name)))
+        fixes = (in_mechanism("tests"), in_test("stress", "current", test=dataset.test.dossier_id))
+        raise MissingInputError(Gap(reasons.unpowered_test(dataset.test.id, specification.name), fixes=fixes))
     # Storage at 0 mA is the same test as storage that states no current.
     in_use = [stress for _, stress in dossier.use.parts] if dossier.use else []
     drives = ("current_a", "power_w", "voltage_v", "reverse_bias_v")
@@ -197,7 +201,8 @@ def _unpowered_stresses(
 
 def _drift_readings(specification: Specification, dataset: Dataset, cells: Ints) -> DriftReadings:
     if specification.parameter is None or specification.end_of_life is None:
-        raise MissingInputError(Gap(reasons.NO_END_OF_LIFE))
+        fixes = (in_mechanism("parameter"), in_mechanism("end_of_life"))
+        raise MissingInputError(Gap(reasons.NO_END_OF_LIFE, fixes=fixes))
     series = series_to_fit(dataset, specification.parameter, specification.end_of_life)
     is_timed = dataset.readings is not None and dataset.readings.clock == "h"
     if series is None or not is_timed:

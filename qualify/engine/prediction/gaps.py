@@ -1,8 +1,9 @@
 """What the dossier must add before there can be a prediction."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
+from qualify.engine.checks.fixes import Fix, in_dossier
 from qualify.stats.errors import NotEstimableError
 from qualify.wording.prediction import reasons
 
@@ -14,9 +15,10 @@ class Gap:
     reason: str
     rule: Literal["use", "stress"] = "stress"
     """The finding's rule, which a waiver names: `use` if the use conditions may be at fault."""
+    fixes: tuple[Fix, ...] = field(kw_only=True, compare=False)
 
 
-NO_USE_CONDITIONS = Gap(reasons.NO_USE_CONDITIONS, rule="use")
+NO_USE_CONDITIONS = Gap(reasons.NO_USE_CONDITIONS, rule="use", fixes=(in_dossier("use", "temperature"),))
 
 
 class MissingInputError(NotEstimableError):

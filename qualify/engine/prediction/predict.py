@@ -1,7 +1,7 @@
 """The prediction section: wear-out, random failures, and what is required or claimed of them."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from qualify.engine.checks.findings import ProvisionalFinding, section_gap
 from qualify.engine.context import Context
@@ -186,5 +186,8 @@ def _worn_out_units(specifications: list[Specification]) -> dict[str, set[str]]:
 
 
 def _gap_findings(gaps: list[Gap]) -> list[ProvisionalFinding]:
-    distinct = dict.fromkeys(gaps)
-    return [section_gap("prediction", notes.cannot_predict(gap.reason), rule=gap.rule) for gap in distinct]
+    findings = []
+    for gap in dict.fromkeys(gaps):
+        provisional = section_gap("prediction", notes.cannot_predict(gap.reason), rule=gap.rule)
+        findings.append(replace(provisional, fixes=gap.fixes))
+    return findings

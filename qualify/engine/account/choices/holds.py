@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from qualify.engine.account.ledger import Account
+from qualify.engine.checks.fixes import Fix
 from qualify.schema.dossier.prediction import Metric
 
 LEAST_FLATTERY = 1.05
@@ -21,12 +22,19 @@ def warn_and_hold(
     parameter: str | None = None,
     *,
     is_waivable: bool = False,
+    fixes: Sequence[Fix] = (),
 ) -> None:
     """Warn, and hold the figures if a pass would rest on them or stand beside them."""
     account.context.warn(code, note)
     if could_carry_a_pass(account, figures):
         account.hold(
-            "stated-values", None, note, figures=figures, parameter=parameter, is_waivable=is_waivable
+            "stated-values",
+            None,
+            note,
+            figures=figures,
+            parameter=parameter,
+            is_waivable=is_waivable,
+            fixes=fixes,
         )
 
 

@@ -3,6 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from qualify.engine.checks.fixes import Fix
+
 
 @dataclass(frozen=True, kw_only=True)
 class Concern:
@@ -13,4 +15,6 @@ class Concern:
     rules: Sequence[str] = ()
     """Those whose finding on the test it could turn."""
     units: Sequence[str] = ()
+    fixes: Sequence[Fix] = ()
+    """The places that `fix` names, beside the column itself."""
     is_shown_if_ignored: bool = True

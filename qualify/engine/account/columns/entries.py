@@ -8,6 +8,7 @@ from qualify.engine.account.columns.cells import NumberColumn, numbers_of
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
 from qualify.engine.account.ledger import Account
+from qualify.engine.checks.fixes import CORRECT_DATA, LIST_FAILURES, Fix, ignoring, in_column, in_test
 from qualify.schema.unread import Doubt, Remapped, Remark, UnreadColumn
 from qualify.wording import cell_notes
 from qualify.wording.account import columns as wording
@@ -37,7 +38,7 @@ def enter(account: Account) -> None:
             account.set_aside(stakes.test, "readings", unread.repeated_rows, wording.REPEATED_ROWS)
 
 
-def _hold(stakes: Stakes, concern: Concern, note: str) -> None:
+def _hold(stakes: Stakes, concern: Concern, note: str, fixes: list[Fix]) -> None:
     stakes.account.hold(
         "columns",
         stakes.test,
@@ -46,6 +47,7 @@ def _hold(stakes: Stakes, concern: Concern, note: str) -> None:
         rules=concern.rules,
         units=concern.units,
         is_waivable=False,
+        fixes=[*concern.fixes, *fixes],
     )
 
 
@@ -96,7 +98,8 @@ def _enter_column(stakes: Stakes, column: UnreadColumn) -> None:
     if concern is None:
         return
     if column.reason != "ignored":
-        _hold(stakes, concern, wording.column_holds(column, concern.problem, concern.fix))
+        note = wording.column_holds(column, concern.problem, concern.fix)
+        _hold(stakes, concern, note, [in_column(column.heading.key), ignoring(column.heading.key)])
     elif concern.is_shown_if_ignored:
         stakes.context.warn("column_ignored", wording.column_ignored(stakes.test.id, column, concern.problem))
 
@@ -109,7 +112,8 @@ def _enter_cells(stakes: Stakes, column: UnreadColumn) -> None:
         return
     concerns = struck.outranked if column.reason == "outranked" else struck.not_measured
     if concern := next(concerns(stakes, column), None):
-        _hold(stakes, concern, wording.cells_hold(column, concern.problem, concern.fix))
+        note = wording.cells_hold(column, concern.problem, concern.fix)
+        _hold(stakes, concern, note, [in_column(column.heading.key)])
 
 
 def _enter_remapped(stakes: Stakes, remapped: Remapped) -> None:
@@ -130,7 +134,12 @@ def _enter_doubt(stakes: Stakes, doubt: Doubt) -> None:
         stakes.context.warn("column_ignored", doubt_ignored(stakes.test.id, doubt))
         return
     concern = Concern(problem="", fix="", rules=stakes.rules_on_failures)
-    _hold(stakes, concern, doubt_holds(doubt, units))
+    fixes = [CORRECT_DATA]
+    if doubt.kind in ("failures_beside", "failures_elsewhere"):
+        fixes.insert(0, in_test("failures"))
+    if doubt.key:
+        fixes.append(ignoring(doubt.key))
+    _hold(stakes, concern, doubt_holds(doubt, units), fixes)
 
 
 def _enter_remark(stakes: Stakes, remark: Remark) -> None:
@@ -142,5 +151,6 @@ def _enter_remark(stakes: Stakes, remark: Remark) -> None:
             fix=wording.LIST_UNDER_FAILURES,
             rules=stakes.rules_on_failures,
             units=serials,
+            fixes=[LIST_FAILURES],
         )
-        _hold(stakes, concern, wording.remark_holds(remark, concern.problem, concern.fix))
+        _hold(stakes, concern, wording.remark_holds(remark, concern.problem, concern.fix), [CORRECT_DATA])

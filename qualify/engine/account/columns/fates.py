@@ -8,6 +8,7 @@ from qualify.engine.account.columns.cells import NumberColumn, serials_in
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
 from qualify.engine.account.ledger import RANDOM_FIGURES
+from qualify.engine.checks.fixes import EXCLUDE_UNITS, LIST_FAILURES
 from qualify.schema.unread import NO_UNIT, Fate, Remark, Texts, UnreadColumn, serials_named_in
 from qualify.stats.arrays import Bools
 from qualify.wording.account import columns as wording
@@ -50,11 +51,14 @@ def _death(
     stakes: Stakes, column: UnreadColumn, problem: str, serials: list[str], fate: Fate = Fate.FAILED
 ) -> Concern:
     fix = wording.LIST_UNDER_FAILURES
+    fixes = [LIST_FAILURES]
     if fate in _EXCLUSION_EXPLAINS:
         fix = wording.LIST_OR_EXCLUDE
+        fixes.append(EXCLUDE_UNITS)
     if column.layout == "lifetimes" and not stakes.test.extrapolated:
         fix = wording.GIVE_THE_STATUS
-    return Concern(problem=problem, fix=fix, rules=stakes.rules_on_failures, units=serials)
+        fixes = []
+    return Concern(problem=problem, fix=fix, rules=stakes.rules_on_failures, units=serials, fixes=fixes)
 
 
 def _deaths_in_words(stakes: Stakes, column: UnreadColumn, texts: Texts) -> Iterator[Concern]:
@@ -113,7 +117,12 @@ def _random_in_words(stakes: Stakes, column: UnreadColumn, texts: Texts) -> Iter
     rows = (texts.fates == Fate.RANDOM)[texts.codes] & _taken_as_failures(stakes, column)
     if rows.any():
         serials = serials_in(column, rows)
-        yield Concern(problem=wording.says_random(serials), fix=wording.LIST_AS_RANDOM, units=serials)
+        yield Concern(
+            problem=wording.says_random(serials),
+            fix=wording.LIST_AS_RANDOM,
+            units=serials,
+            fixes=[LIST_FAILURES],
+        )
 
 
 def _status_fix(numbers: NumberColumn) -> str:

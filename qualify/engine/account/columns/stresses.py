@@ -9,6 +9,7 @@ from qualify.engine.account.columns.cells import NumberColumn
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
 from qualify.engine.account.columns.trials import unit_among
+from qualify.engine.checks.fixes import in_test
 from qualify.schema.dossier.stress import Stress
 from qualify.schema.dossier.tests import TIMING_TOLERANCE
 from qualify.schema.stress_columns import ROOM_C, STRESS_QUANTITIES, Certainty
@@ -363,4 +364,5 @@ def concerns(stakes: Stakes, numbers: NumberColumn, stress: StressKind) -> Itera
             fix=_fix(numbers, stress, stakes),
             rules=stakes.rules_on_conditions(*stress.conditions),
             units=numbers.serials_of(is_off),
+            fixes=[in_test("stress", stress.name)],
         )

@@ -10,6 +10,7 @@ from qualify.engine.account.columns.cells import NumberColumn, serials_in
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
 from qualify.engine.account.columns.trials import as_reading_of
+from qualify.engine.checks.fixes import LIST_FAILURES, in_test
 from qualify.schema.records import Measured, Readings
 from qualify.schema.unread import Rows, UnreadColumn
 from qualify.stats.arrays import Bools, Floats, Ints
@@ -80,6 +81,7 @@ def _of_readings(
             fix=wording.LIST_UNDER_FAILURES,
             rules=stakes.rules_on([parameter]),
             units=died,
+            fixes=[LIST_FAILURES],
         )
     restored = replace(read, values=np.concatenate([read.values, values]))
     if failed := stakes.would_fail(_with_readings(stakes, readings, rows), parameter, restored):
@@ -88,6 +90,7 @@ def _of_readings(
             fix=wording.TAKE_OUT_OF_NOT_MEASURED,
             rules=stakes.rules_on([parameter]),
             units=failed,
+            fixes=[in_test("readings", "not_measured")],
         )
 
 
@@ -105,6 +108,7 @@ def _of_lifetimes(stakes: Stakes, numbers: NumberColumn) -> Iterator[Concern]:
             fix=wording.TAKE_OUT_OF_NOT_MEASURED,
             rules=stakes.rules_on_failures,
             units=unlisted,
+            fixes=[in_test("readings", "not_measured")],
         )
 
 

@@ -5,6 +5,7 @@ from contextlib import suppress
 from qualify.engine.account.ledger import Account
 from qualify.engine.checks.criteria import limits_in_words
 from qualify.engine.checks.findings import ProvisionalFinding, finding_of
+from qualify.engine.checks.fixes import CORRECT_DATA, in_dossier
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.checks.parts import context_for
 from qualify.engine.checks.reading_rules import apply_rule
@@ -51,7 +52,13 @@ def _judge(account: Account, checked: CheckedTest, rule: ReadingRule) -> None:
         # A bare diode's cooler or photodiode may well be that of the test station.
         note = wording.failed_in_part_of_module(label, failed)
         account.hold(
-            "failures", dataset.test, note, parameter=rule.parameter, units=failed, is_waivable=False
+            "failures",
+            dataset.test,
+            note,
+            parameter=rule.parameter,
+            units=failed,
+            is_waivable=False,
+            fixes=[in_dossier("device", "kind"), CORRECT_DATA],
         )
         return
     finding = finding_of(

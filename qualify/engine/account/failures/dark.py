@@ -3,6 +3,7 @@
 import numpy as np
 
 from qualify.engine.account.ledger import Account
+from qualify.engine.checks.fixes import CORRECT_DATA, LIST_FAILURES
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.evidence.dataset import Dataset
 from qualify.wording.account import failures as wording
@@ -44,6 +45,7 @@ def _enter_test(account: Account, checked: CheckedTest) -> None:
             parameter=parameter,
             units=dark,
             is_waivable=test.section == "prediction" and test.id not in account.prediction.tests,
+            fixes=[LIST_FAILURES, CORRECT_DATA],
         )
 
 

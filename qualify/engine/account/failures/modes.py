@@ -4,6 +4,7 @@ import numpy as np
 
 from qualify.engine.account.judged import passed
 from qualify.engine.account.ledger import ALL_FIGURES, RANDOM_FIGURES, Account
+from qualify.engine.checks.fixes import CORRECT_DATA, LIST_FAILURES, in_test
 from qualify.engine.evidence.dataset import Dataset
 from qualify.schema.records import RANDOM, WEAR_OUT, Lifetimes
 from qualify.stats.arrays import Bools
@@ -29,7 +30,15 @@ def _words(table: Lifetimes, rows: Bools) -> list[str]:
 
 def _hold(account: Account, dataset: Dataset, table: Lifetimes, rows: Bools, note: str) -> None:
     serials = [serial for row in np.flatnonzero(rows) if (serial := table.serials[row])]
-    account.hold("failures", dataset.test, note, figures=ALL_FIGURES, units=serials, is_waivable=False)
+    account.hold(
+        "failures",
+        dataset.test,
+        note,
+        figures=ALL_FIGURES,
+        units=serials,
+        is_waivable=False,
+        fixes=[in_test("lifetimes", "modes"), LIST_FAILURES, CORRECT_DATA],
+    )
 
 
 def _enter_random_projections(account: Account, dataset: Dataset, table: Lifetimes) -> None:

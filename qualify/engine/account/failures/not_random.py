@@ -7,6 +7,7 @@ import numpy as np
 from qualify.engine.account.failures.death_times import Deaths, positions, random_deaths
 from qualify.engine.account.judged import passed
 from qualify.engine.account.ledger import ALL_FIGURES, RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import in_dossier, in_test
 from qualify.engine.evidence.dataset import Dataset
 from qualify.stats.constant_rate import Positions, is_constant_rate_rejected, pooled
 from qualify.stats.sampling import random_lower_coefficient
@@ -62,4 +63,11 @@ def _check_that_a_lot_is_left(account: Account) -> None:
     if any(longest_median_h < (each.age_h or 0.0) for each in passed(account.context, account.prediction)):
         median_h = np.log(2) * random.equivalent_hours / random.failures
         note = wording.random_failures_come_first(random.failures, median_h)
-        account.hold("failures", None, note, figures=WEAR_OUT_FIGURES, is_waivable=False)
+        account.hold(
+            "failures",
+            None,
+            note,
+            figures=WEAR_OUT_FIGURES,
+            is_waivable=False,
+            fixes=[in_dossier("requirements"), in_test("failures")],
+        )

@@ -2,6 +2,7 @@
 
 from qualify.engine.account.ledger import Account
 from qualify.engine.account.service_limits import service_limits
+from qualify.engine.checks.fixes import in_dossier
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.wording import findings, notices
 from qualify.wording.account import failures as wording
@@ -31,7 +32,13 @@ def _enter_test(account: Account, checked: CheckedTest) -> None:
         note = wording.failed_outside_scope(failures)
         account.set_aside(test, "failures", failures, note)
         if not are_expected:
-            account.hold("failures", test, f"{note} {wording.CLAIM_THE_PREDICTION}", units=past)
+            account.hold(
+                "failures",
+                test,
+                f"{note} {wording.CLAIM_THE_PREDICTION}",
+                units=past,
+                fixes=[in_dossier("scope")],
+            )
     # A unit whose data stop may have failed too.
     stopped = dict.fromkeys([*dataset.stopped_early, *sorted(dataset.may_be_dead)])
     vanished = [serial for serial in stopped if serial not in past]

@@ -6,6 +6,14 @@ from qualify.engine.account.failures.first_failure import worn_out_first
 from qualify.engine.account.judged import passed
 from qualify.engine.account.ledger import ALL_FIGURES, RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
 from qualify.engine.account.unmodelled import Unmodelled
+from qualify.engine.checks.fixes import (
+    ADD_MECHANISM,
+    CORRECT_DATA,
+    LIST_FAILURES,
+    in_dossier,
+    in_mechanism,
+    in_test,
+)
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.repeats.once import failures_counted_once
 from qualify.schema.dossier.prediction import Metric
@@ -58,6 +66,7 @@ def _enter_units_past_a_limit(account: Account, unmodelled: Unmodelled) -> None:
         units=failed,
         # A test that gives no figure any hours may be set aside whole, as an overstress say.
         is_waivable=test.id not in account.prediction.tests,
+        fixes=[ADD_MECHANISM, LIST_FAILURES, CORRECT_DATA],
     )
 
 
@@ -75,7 +84,14 @@ def _enter_lives_that_ended_in_the_test(account: Account, dataset: Dataset) -> N
     note = wording.ended_in_the_test(failures)
     account.set_aside(test, "failures", failures, note)
     is_waivable = test.id not in account.prediction.tests
-    account.hold("failures", test, f"{note} {wording.FIT_THEM}", figures=ALL_FIGURES, is_waivable=is_waivable)
+    account.hold(
+        "failures",
+        test,
+        f"{note} {wording.FIT_THEM}",
+        figures=ALL_FIGURES,
+        is_waivable=is_waivable,
+        fixes=[in_mechanism("tests"), in_test("failures")],
+    )
 
 
 def _datasets(account: Account, test_ids: set[str]) -> list[Dataset]:
@@ -109,7 +125,13 @@ def _enter_deaths_without_a_life(account: Account, dataset: Dataset) -> None:
     context.warn("failures_not_fitted", note)
     judged = (*context.dossier.requirements, *context.dossier.claims)
     if any(each.metric in WEAR_OUT_FIGURES for each in judged):
-        account.hold("units-accounted", test, f"{note} {wording.FIT_THE_TEST}", figures=WEAR_OUT_FIGURES)
+        account.hold(
+            "units-accounted",
+            test,
+            f"{note} {wording.FIT_THE_TEST}",
+            figures=WEAR_OUT_FIGURES,
+            fixes=[in_mechanism("tests")],
+        )
 
 
 def _is_fitted(account: Account, dataset: Dataset) -> bool:
@@ -126,10 +148,12 @@ def _enter_deaths_without_a_rate(account: Account, dataset: Dataset) -> None:
         uncounted = counts.random + unfitted
         note = wording.left_out_of_random_rate(uncounted)
         fix = wording.COUNT_THE_TEST
+        fixes = [in_dossier("random", "tests")]
     elif test.id in prediction.wear_out_tests:
         uncounted = unfitted
         note = wording.given_to_a_fit_that_failed(uncounted)
         fix = wording.COUNT_THEM_AS_RANDOM
+        fixes = [in_test("failures"), in_mechanism()]
     else:
         return
     if not uncounted or (prediction.random is None and not counts.random):
@@ -139,4 +163,4 @@ def _enter_deaths_without_a_rate(account: Account, dataset: Dataset) -> None:
     if counts.random > _MOST_UNITS * dataset.sample_size and test.id not in prediction.random_tests:
         figures = ALL_FIGURES
     if _has_passed(account, figures):
-        account.hold("failures", test, f"{note} {fix}", figures=figures)
+        account.hold("failures", test, f"{note} {fix}", figures=figures, fixes=fixes)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from qualify.engine.account.ledger import Account
+from qualify.engine.checks.fixes import in_test
 from qualify.engine.evidence.dataset import Dataset
 from qualify.schema.quantities import Quantity
 from qualify.wording.account import hours as wording
@@ -28,7 +29,14 @@ def enter(account: Account) -> None:
         if min(currents_a) < least_a:
             note = wording.too_little_current_to_lase(min(currents_a), threshold_a)
             figures = account.figures_resting_on(dataset.test)
-            account.hold("stress", dataset.test, note, figures=figures, parameter="current")
+            account.hold(
+                "stress",
+                dataset.test,
+                note,
+                figures=figures,
+                parameter="current",
+                fixes=[in_test("stress", "current")],
+            )
 
 
 def _has_to_lase(account: Account, dataset: Dataset, current_a: float) -> bool:

@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from qualify.engine.account.hours.judged import is_random_rate_judged
 from qualify.engine.account.ledger import RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import MORE_TESTING, in_dossier, in_mechanism, in_test
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.drive import is_driven_in_use, lacks_a_duty_cycle, states_drive
 from qualify.engine.evidence.hours import hours_of
@@ -28,10 +29,12 @@ def enter(account: Account) -> None:
     for mechanism in prediction.mechanisms:
         if _lacks_a_current_term(account, mechanism, use_parts):
             note = wording.current_has_no_term(mechanism.specification.name)
-            account.hold("stress", None, note, figures=WEAR_OUT_FIGURES)
+            exponent = in_mechanism("current_exponent", mechanism=mechanism.specification.name)
+            account.hold("stress", None, note, figures=WEAR_OUT_FIGURES, fixes=[exponent, MORE_TESTING])
         if _is_reported_without_drive(account, mechanism):
             note = wording.reported_without_drive(mechanism.specification.name)
-            account.hold("hours", None, note, figures=WEAR_OUT_FIGURES)
+            stress = in_mechanism("reported", "stress", mechanism=mechanism.specification.name)
+            account.hold("hours", None, note, figures=WEAR_OUT_FIGURES, fixes=[stress])
     _assume_unstated_stresses(account, datasets, use_parts)
 
 
@@ -44,7 +47,8 @@ def _enter_random_rate(account: Account, counted: list[Dataset]) -> None:
     stresses = [stress for dataset in counted for stress in dataset.cells.harsher_in_use]
     note = wording.no_hours_at_stress_of_use(list(dict.fromkeys(stresses)))
     if is_random_rate_judged(account) or not account.prediction.mechanisms:
-        account.hold("stress", None, note, figures=RANDOM_FIGURES)
+        in_use = [in_dossier("use", stress) for stress in stresses]
+        account.hold("stress", None, note, figures=RANDOM_FIGURES, fixes=[*in_use, MORE_TESTING])
     else:
         account.context.warn("hours_unknown", note)
 
@@ -55,7 +59,13 @@ def _enter_pulses(account: Account, dataset: Dataset, use_parts: list[Stress]) -
         return
     test = dataset.test
     if hours_of(dataset).credited_h.any() or test.id in account.prediction.wear_out_tests:
-        account.hold("hours", test, wording.NO_DUTY_CYCLE, figures=account.figures_resting_on(test))
+        account.hold(
+            "hours",
+            test,
+            wording.NO_DUTY_CYCLE,
+            figures=account.figures_resting_on(test),
+            fixes=[in_test("stress", "duty_cycle")],
+        )
 
 
 def _lacks_a_current_term(account: Account, mechanism: Mechanism, use_parts: list[Stress]) -> bool:

@@ -2,6 +2,7 @@
 
 from qualify.engine.account.ledger import Account
 from qualify.engine.account.matrix.samples import contradict, failed_units, samples_of
+from qualify.engine.checks.fixes import in_test
 from qualify.engine.checks.whole_sample import Sample
 from qualify.wording.account import matrix as wording
 
@@ -9,7 +10,14 @@ from qualify.wording.account import matrix as wording
 def enter(account: Account) -> None:
     for sample in samples_of(account):
         if sample.cells[0].dataset.test.analyses and (note := _disagreement(account, sample)):
-            contradict(account, sample, "failures", note, is_waivable=False)
+            contradict(
+                account,
+                sample,
+                "failures",
+                note,
+                is_waivable=False,
+                fixes=[in_test("analyses"), in_test("failures")],
+            )
 
 
 def _disagreement(account: Account, sample: Sample) -> str | None:

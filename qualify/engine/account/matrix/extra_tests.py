@@ -9,6 +9,7 @@ from qualify.engine.account.matrix.samples import failed_units, samples_of
 from qualify.engine.account.service_limits import service_limits
 from qualify.engine.checks.criteria import limits_in_words
 from qualify.engine.checks.findings import FORMAT_CLAUSE, ProvisionalFinding, status_of
+from qualify.engine.checks.fixes import in_dossier
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.checks.parts import context_for
 from qualify.engine.checks.samples import strictest_accept_number
@@ -66,7 +67,13 @@ def _hold_a_rate_without_its_failures(account: Account, sample: Sample) -> None:
             continue  # rejects are no failures, and the account of failures has the others
         failures = _failure_count(account, Sample([checked]))
         if failures and hours_by_stress(checked.dataset).any():
-            account.hold("failures", test, wording.accepted_but_in_no_rate(failures), figures=RANDOM_FIGURES)
+            account.hold(
+                "failures",
+                test,
+                wording.accepted_but_in_no_rate(failures),
+                figures=RANDOM_FIGURES,
+                fixes=[in_dossier("random", "tests")],
+            )
 
 
 def _rulesets_accept_number(account: Account, sample: Sample) -> int | None:

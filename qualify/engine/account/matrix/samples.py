@@ -1,6 +1,9 @@
 """The dossier's tests, each with all of its cells and all the failures that were found in it."""
 
+from collections.abc import Sequence
+
 from qualify.engine.account.ledger import Account
+from qualify.engine.checks.fixes import Fix
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.checks.whole_sample import Sample
 from qualify.schema.dossier.prediction import Metric
@@ -24,10 +27,25 @@ def figures_resting_on(account: Account, sample: Sample) -> list[Metric]:
     return list(dict.fromkeys(figures))
 
 
-def contradict(account: Account, sample: Sample, rule: str, note: str, *, is_waivable: bool = True) -> None:
+def contradict(
+    account: Account,
+    sample: Sample,
+    rule: str,
+    note: str,
+    *,
+    is_waivable: bool = True,
+    fixes: Sequence[Fix] = (),
+) -> None:
     """Hold the verdict for what is wrong with a test; or only warn, if nothing rests on that test."""
     test = sample.cells[0].dataset.test
     if account.bears_on_verdict(test):
-        account.hold(rule, test, note, figures=figures_resting_on(account, sample), is_waivable=is_waivable)
+        account.hold(
+            rule,
+            test,
+            note,
+            figures=figures_resting_on(account, sample),
+            is_waivable=is_waivable,
+            fixes=fixes,
+        )
     else:
         account.context.warn("test_in_doubt", wording.of_test(test.dossier_id, note))

@@ -6,6 +6,7 @@ from typing import Literal
 
 import numpy as np
 
+from qualify.engine.checks.fixes import MORE_TESTING, in_dossier, in_mechanism, in_test
 from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.conditions import Conditions, varies
 from qualify.engine.prediction.acceleration.equation import Acceleration, Term
@@ -39,7 +40,8 @@ def candidate_accelerations(
         terms = [term for term in chosen if term is not None] + written
         keys = {term.key for term in terms}
         if INTERACTION_KEY in keys and ARRHENIUS.key not in keys:
-            raise MissingInputError(Gap(reasons.INTERACTION_NEEDS_TEMPERATURES))
+            fixes = (in_mechanism("interaction"), MORE_TESTING)
+            raise MissingInputError(Gap(reasons.INTERACTION_NEEDS_TEMPERATURES, fixes=fixes))
         without_term = _laws_of_unmodelled_stresses(keys)
         refuse_harsher_use(conditions, without_term)
         yield Acceleration.of(conditions, terms, unmodelled=_varying_stresses(conditions, without_term))
@@ -87,8 +89,10 @@ def _written_terms(entry: WearOut, conditions: Conditions) -> list[Term]:
         if setting is None:
             continue
         if not conditions.is_given_throughout(law):
-            reason = reasons.stress_needed_throughout(law.yaml_key, law.stress_yaml_key)
-            raise MissingInputError(Gap(reason, rule="use"))
+            stress = law.stress_yaml_key
+            reason = reasons.stress_needed_throughout(law.yaml_key, stress)
+            fixes = (in_dossier("use", stress), in_test("stress", stress), in_mechanism(law.yaml_key))
+            raise MissingInputError(Gap(reason, rule="use", fixes=fixes))
         terms.append(_written_term(law.key, setting))
     if entry.interaction_value is not None:
         terms.append(_written_term(INTERACTION_KEY, entry.interaction_value))

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualify.engine.checks.fixes import in_dossier, in_mechanism, in_test
 from qualify.engine.context import Context
 from qualify.engine.evidence.severity import bias_fields
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS, VOLTAGE_EXPONENT, StressLaw
@@ -69,7 +70,12 @@ class Conditions:
         in_use = self.in_use(values)
         ages = np.isfinite(in_use)
         if np.isinf(self.in_cells(values)).any() or not ages.any():
-            raise MissingInputError(Gap(reasons.power_law_at_zero(law.stress_yaml_key)))
+            fixes = (
+                in_mechanism(law.yaml_key),
+                in_mechanism("tests"),
+                in_dossier("use", law.stress_yaml_key),
+            )
+            raise MissingInputError(Gap(reasons.power_law_at_zero(law.stress_yaml_key), fixes=fixes))
         centred: Floats = values - np.average(in_use[ages], weights=self.use_shares[ages])
         return np.where(np.abs(centred) < _SAME_COVARIATE, 0.0, centred)
 
@@ -84,9 +90,12 @@ def conditions_of(context: Context, cells: list[Stress], use: Use) -> Conditions
     stresses = [*cells, *use_parts]
     ambient_c = _column(stresses, "temperature_c")
     if np.isnan(ambient_c[-1]):
-        raise MissingInputError(Gap(reasons.NO_TEMPERATURE_IN_USE, rule="use"))
+        fixes = (in_dossier("use", "temperature"),)
+        raise MissingInputError(Gap(reasons.NO_TEMPERATURE_IN_USE, rule="use", fixes=fixes))
     if np.isnan(ambient_c).any():
-        raise MissingInputError(Gap(reasons.NO_TEMPERATURE_IN_SOME_TEST))
+        raise MissingInputError(
+            Gap(reasons.NO_TEMPERATURE_IN_SOME_TEST, fixes=(in_test("stress", "temperature"),))
+        )
     device = context.dossier.device
     junction_c = np.array([_junction_c(stress, device) for stress in stresses])
     is_junction = not np.isnan(junction_c).any()
@@ -119,7 +128,8 @@ def _junction_c(stress: Stress, device: Device) -> float:
         ambient_c, resistance_k_per_w, stress.current_a, stress.voltage_v or 0.0, stress.power_w or 0.0
     )
     if not ambient_c <= steady_c < _HOTTEST_JUNCTION_C:
-        raise MissingInputError(Gap(reasons.impossible_junction_temperature(stress, steady_c)))
+        fixes = (in_dossier("device", "thermal_resistance"), in_dossier("use"), in_test("stress"))
+        raise MissingInputError(Gap(reasons.impossible_junction_temperature(stress, steady_c), fixes=fixes))
     if stress.pulse_width_h and stress.duty_cycle_percent and device.thermal_time_constant_h:
         fraction = pulsed_heating_fraction(
             stress.pulse_width_h, stress.duty_cycle_percent / 100, device.thermal_time_constant_h

@@ -1,5 +1,6 @@
 """Whether use is harsher than a test, in a stress that has no term."""
 
+from qualify.engine.checks.fixes import MORE_TESTING, in_dossier, in_mechanism
 from qualify.engine.evidence.severity import bias_fields, harsher_stresses
 from qualify.engine.prediction.acceleration.conditions import Conditions
 from qualify.engine.prediction.acceleration.laws import STRESS_LAWS, VOLTAGE_EXPONENT, StressLaw
@@ -21,9 +22,12 @@ def refuse_harsher_use(conditions: Conditions, without_term: list[StressLaw]) ->
         use_parts = [_without_bias(part, field, conditions) for part, field in parts]
     for cell in conditions.cells:
         for stress in harsher_stresses(cell, use_parts, conditions.device, terms):
+            fixes = (in_dossier("use", stress), MORE_TESTING)
             if stress in open_laws:
-                raise MissingInputError(Gap(reasons.use_is_harsher(open_laws[stress].yaml_key, stress)))
-            raise MissingInputError(Gap(reasons.use_is_harsher_with_no_model(stress)))
+                term = open_laws[stress].yaml_key
+                reason = reasons.use_is_harsher(term, stress)
+                raise MissingInputError(Gap(reason, fixes=(in_mechanism(term), *fixes)))
+            raise MissingInputError(Gap(reasons.use_is_harsher_with_no_model(stress), fixes=fixes))
 
 
 def _without_bias(use: Stress, field: str, conditions: Conditions) -> Stress:

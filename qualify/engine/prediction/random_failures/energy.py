@@ -1,5 +1,6 @@
 """The activation energy of random failures."""
 
+from qualify.engine.checks.fixes import in_dossier
 from qualify.engine.context import Context
 from qualify.engine.prediction.gaps import Gap, MissingInputError
 from qualify.wording.prediction import assumptions, reasons
@@ -16,7 +17,8 @@ def random_energy_ev(context: Context, *, is_needed: bool) -> float | None:
     default = context.default("random_activation_energy_ev")
     if default is None or default.random_activation_energy_ev is None:
         if is_needed:
-            raise MissingInputError(Gap(reasons.NO_RANDOM_ACTIVATION_ENERGY))
+            fixes = (in_dossier("random", "activation_energy"),)
+            raise MissingInputError(Gap(reasons.NO_RANDOM_ACTIVATION_ENERGY, fixes=fixes))
         return None
     if is_needed:
         what = assumptions.activation_energy(default.random_activation_energy_ev)

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from qualify.engine.checks.fixes import in_dossier, in_test
 from qualify.engine.context import Context
 from qualify.engine.estimates import LARGEST_FIGURE, ConfidenceLevels, finite
 from qualify.engine.evidence.dataset import Dataset
@@ -75,7 +76,8 @@ def random_rate(
             fitted[key] = levels.estimate(regression.coefficient(index, levels.fractions))
     equivalent_h = exposure.equivalent_h(terms)
     if not _FEWEST_HOURS < equivalent_h < LARGEST_FIGURE:
-        raise MissingInputError(Gap(reasons.RANDOM_ACCELERATION_OUT_OF_RANGE))
+        fixes = (in_dossier("use", "temperature"), in_test("stress", "temperature"), in_dossier("random"))
+        raise MissingInputError(Gap(reasons.RANDOM_ACCELERATION_OUT_OF_RANGE, fixes=fixes))
     if fitted:
         rate_fit = regression.rate_per_h(levels.fractions).mapped(lambda per_h: per_h * FIT_HOURS)
     else:

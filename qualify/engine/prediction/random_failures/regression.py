@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from qualify.engine.checks.fixes import MORE_TESTING, in_dossier
 from qualify.engine.prediction.acceleration.equation import Term
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS, STRESS_LAWS
 from qualify.engine.prediction.gaps import Gap, MissingInputError
@@ -60,4 +61,4 @@ def fit_of_terms(exposure: Exposure, terms: Sequence[Term], failures: int) -> Ra
 
 
 def _refusal(reason: str) -> MissingInputError:
-    return MissingInputError(Gap(reason))
+    return MissingInputError(Gap(reason, fixes=(in_dossier("random"), MORE_TESTING)))

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 
+from qualify.engine.checks.fixes import in_dossier, in_test
 from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.conditions import varies
 from qualify.engine.prediction.acceleration.equation import Term
@@ -42,10 +43,12 @@ def with_value(terms: Sequence[Term], key: str, value: float) -> list[Term]:
 
 
 def _require_levels(exposure: Exposure, law: StressLaw) -> None:
+    term = in_dossier("random", law.yaml_key)
     if any(getattr(part, law.stress_field) is None for part in exposure.conditions.use_parts):
         reason = sudden_failures.use_lacks(law.yaml_key, law.stress_yaml_key)
-        raise MissingInputError(Gap(reason, rule="use"))
+        raise MissingInputError(Gap(reason, rule="use", fixes=(in_dossier("use", law.stress_yaml_key), term)))
     tests = [row.test for row in exposure.on_test if not getattr(row.stress, law.stress_field)]
     if tests:
         reason = sudden_failures.tests_lack(law.yaml_key, law.stress_yaml_key, list(dict.fromkeys(tests)))
-        raise MissingInputError(Gap(reason))
+        levels = [in_test("stress", law.stress_yaml_key, test=test) for test in tests]
+        raise MissingInputError(Gap(reason, fixes=(*levels, term)))
