@@ -167,8 +167,12 @@ def _as_far_as_supported(model: LifeModel, one_population: LifeFit, split: Split
 
 def _lots(model: LifeModel, one_population: LifeFit, fit: LifeFit, split: Split | None) -> Lots:
     def refit(request: FitRequest) -> LifeFit:
-        own = model.fit(request)
-        return _as_far_as_supported(model, own, split_of(own))
+        entry = request.specification.entry
+        own_model = model
+        if entry.stated_sigma:  # beside lots with readings, one with only lifetimes has that spread too
+            own_model = model_for(entry, request.evidence)
+        own = own_model.fit(request)
+        return _as_far_as_supported(own_model, own, split_of(own))
 
     wearing_out: LifeFit | None = fit.underlying()
     if split and wearing_out is one_population:
