@@ -8,7 +8,16 @@ from qualify.schema.dossier.kinds import Section
 from qualify.schema.dossier.stress import Use
 from qualify.schema.quantities import Quantity
 from qualify.schema.result.result import Notice
-from qualify.schema.ruleset.rules import CONDITION_UNITS, DEVICE_UNITS, Reference, Rule, Source, Value
+from qualify.schema.ruleset.rules import (
+    CONDITION_UNITS,
+    DEVICE_UNITS,
+    LotsRule,
+    Reference,
+    Rule,
+    SequenceRule,
+    Source,
+    Value,
+)
 from qualify.schema.ruleset.ruleset import Default, Ruleset
 from qualify.wording import notices
 from qualify.wording.findings import resolved_value
@@ -112,13 +121,31 @@ class Context:
             return None
         return Quantity(rating, DEVICE_UNITS[reference.device])
 
-    def lacks_trait_for(self, rule: Rule) -> bool:
-        """Only a trait that is stated as false lifts a rule."""
-        return False in map(self.dossier.device.traits.get, rule.device_has)
+    def traits_lacked_for(self, rule: Rule) -> list[str]:
+        """Only a trait that is stated as false counts."""
+        return [trait for trait in rule.device_has if self.dossier.device.traits.get(trait) is False]
+
+    def is_lifted(self, rule: Rule) -> bool:
+        """A lacked trait excuses a test. One that was run all the same must meet its conditions and lots.
+
+        A sequence stays lifted, since it would ask for another of the excused tests.
+        """
+        lacked = set(self.traits_lacked_for(rule))
+        if not lacked:
+            return False
+        if isinstance(rule, SequenceRule):
+            return True
+        excused = {
+            kind
+            for plan in self.ruleset.rules
+            if isinstance(plan, LotsRule) and lacked.issubset(plan.device_has)
+            for kind in plan.tests
+        }
+        return not any(test.kind in excused and test.kind in rule.tests for test in self.dossier.tests)
 
     def is_about_device(self, rule: Rule) -> bool:
         is_of_its_kind = rule.devices is None or self.dossier.device.kind in rule.devices
-        return is_of_its_kind and not self.lacks_trait_for(rule)
+        return is_of_its_kind and not self.is_lifted(rule)
 
     def _use_temperature(self, exceeded_percent: float) -> Quantity | None:
         if self.dossier.use is None:

@@ -160,5 +160,12 @@ def lifted_by_traits(traits: list[str]) -> str:
     return f"No test is required for the traits that the device is stated to lack: {_words(traits)}."
 
 
+def judged_though_not_required(kinds: list[str]) -> str:
+    return (
+        f"These tests are not required, but must meet their rules since they were run: {_words(kinds)}. "
+        "Give a test with conditions of your own the kind other."
+    )
+
+
 def not_stated_or_judged(names: list[str]) -> str:
     return f"Not stated, and so not checked against the ruleset: {_words(names)}."

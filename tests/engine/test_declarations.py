@@ -85,6 +85,28 @@ def test_only_a_trait_that_is_stated_as_false_excuses_a_test(judge):
 
 
 @pytest.mark.parametrize(
+    ("change", "missed"),
+    [
+        ({}, []),
+        ({"units_from": []}, []),
+        ({"settings": {"dwell": "1 min"}}, ["dwell"]),
+        ({"settings": {}}, ["dwell"]),
+        ({"counts": counts(A=1)}, ["mist"]),
+    ],
+)
+def test_an_excused_test_that_is_there_must_meet_its_conditions(judge, change, missed):
+    result = judge(BAKE, SALT | change, device=NOT_LEADED)
+    assert [each.rule for each in result.findings if each.status != "pass"] == missed
+    assert (result.verdict == "pass") == (not missed)
+
+
+def test_a_trait_still_lifts_a_condition_of_a_test_that_every_device_needs(judge):
+    hot = {"id": "hot", "check": "condition", "tests": ["bake"], "condition": "temperature", "min": "150 °C"}
+    rules = [*RULESET["rules"], COMMON | hot | {"device_has": ["leaded"]}]
+    assert judge(BAKE, device=NOT_LEADED, ruleset=RULESET | {"rules": rules}).verdict == "pass"
+
+
+@pytest.mark.parametrize(
     ("tests", "verdict"),
     [
         ([{"counts": counts(A=4)}], "fail"),

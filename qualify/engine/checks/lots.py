@@ -169,7 +169,7 @@ def _coverage(
 def _findings_of_kind(context: Context, rule: LotsRule, kind: str, tests: list[CheckedTest]) -> list[Finding]:
     serving = _tests_that_serve(context, rule, kind, tests)
     if not serving:
-        if rule.applies == "if_tested":
+        if rule.applies == "if_tested" or context.traits_lacked_for(rule):
             return []
         return [_absent(context, rule, kind)]
     notes = []

@@ -49,7 +49,7 @@ def _has_part_for(context: Context, rule: rules.Rule, datasets: list[Dataset]) -
 def _applies(context: Context, rule: rules.Rule, all_datasets: list[Dataset]) -> bool:
     if rule.devices is not None and context.dossier.device.kind not in rule.devices:
         return False
-    if context.lacks_trait_for(rule):
+    if context.is_lifted(rule):
         return False
     datasets = [dataset for dataset in all_datasets if dataset.test.kind in rule.tests]
     if not _has_part_for(context, rule, datasets):

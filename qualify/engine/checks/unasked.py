@@ -3,16 +3,18 @@
 from qualify.engine.checks.conditions import is_let_off
 from qualify.engine.checks.outcomes import CheckedTest
 from qualify.engine.context import Context
-from qualify.schema.ruleset.rules import ConditionRule, FloorRule, Rule
+from qualify.schema.ruleset.rules import ConditionRule, FloorRule, LotsRule, Rule
 from qualify.wording import plans as wording
 
 
 def _assume_traits(context: Context, rules: list[Rule]) -> None:
-    stated = context.dossier.device.traits
-    lifted = [rule for rule in rules if context.lacks_trait_for(rule)]
-    traits = [trait for rule in lifted for trait in rule.device_has if stated.get(trait) is False]
+    traits = [trait for rule in rules for trait in context.traits_lacked_for(rule)]
     if traits:
         context.assume(wording.lifted_by_traits(list(dict.fromkeys(traits))))
+    run = {test.kind for test in context.dossier.tests}
+    excused = [rule for rule in rules if isinstance(rule, LotsRule) and context.traits_lacked_for(rule)]
+    if kinds := [kind for rule in excused for kind in rule.tests if kind in run]:
+        context.assume(wording.judged_though_not_required(list(dict.fromkeys(kinds))))
 
 
 def _unchecked(context: Context, rule: ConditionRule, tests: list[CheckedTest]) -> list[str]:
@@ -35,7 +37,7 @@ def assume_what_is_not_asked(context: Context, tests: list[CheckedTest]) -> None
     _assume_traits(context, rules)
     names = []
     for rule in rules:
-        if isinstance(rule, ConditionRule) and not context.lacks_trait_for(rule):
+        if isinstance(rule, ConditionRule) and not context.is_lifted(rule):
             names += _unchecked(context, rule, tests)
     if names:
         context.assume(wording.not_stated_or_judged(list(dict.fromkeys(names))))
