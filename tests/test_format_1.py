@@ -104,6 +104,12 @@ def test_a_corrected_figure_is_no_forgery(cli, correction, verdict, current_verd
     assert {each["correction"] for each in run.json["differences"]} == {correction}
 
 
+@pytest.mark.parametrize("name", ["passed-over-cells.pdf", "passed-over-cells-of-a-sheet.pdf"])
+def test_a_refusal_for_cells_that_were_not_read_is_no_forgery(cli, name):
+    run = cli("verify", STORED / "corrected" / name, *trusting(["author"]), "--json")
+    assert (run.status, [each["id"] for each in run.json["corrections"]]) == (3, ["passed-over-cells"])
+
+
 @pytest.mark.parametrize(
     ("name", "answer"), [("figure.pdf", "reproduced"), ("first-page.pdf", "pages_match")]
 )

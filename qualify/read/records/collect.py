@@ -86,6 +86,7 @@ class RecordCollector:
 
     def _lifetimes(self, test: Test, unread: UnreadCollector) -> Records:
         parts = []
+        places = []
         for name, source in files_of(test.lifetimes, self.files, self.dossier_name):
             place = self.files.shown(name)
             for table in read_lifetimes(
@@ -93,7 +94,8 @@ class RecordCollector:
             ):
                 self.files.add_report(name, table.report)
                 parts.append(table.lifetimes)
-        lifetimes = merge_lifetimes(parts, place)
+                places.append(table.place)
+        lifetimes = merge_lifetimes(parts, place, places_of_parts=places)
         repeats = sum(int((part.count > 0).sum()) for part in parts) - len(lifetimes.serials)
         return Records(lifetimes=lifetimes, unread=unread.unread(repeats))
 

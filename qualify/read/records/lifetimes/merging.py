@@ -23,7 +23,7 @@ def _join_modes(modes: NDArray[np.object_], kept: int, repeat: int) -> None:
         modes[kept] = either_mode(modes[kept], modes[repeat])
 
 
-def _repeated_rows(lifetimes: Lifetimes, place: str) -> Bools:
+def _repeated_rows(lifetimes: Lifetimes, place_of_row: list[str]) -> Bools:
     """Return the rows that repeat a unit's life at one stress; refuse any that give it another."""
     life_h = lifetimes.life_h
     stress_columns = [values.tolist() for values in lifetimes.stress.values()]
@@ -36,18 +36,22 @@ def _repeated_rows(lifetimes: Lifetimes, place: str) -> Bools:
         if first == row:
             continue
         if life_h[row] != life_h[first] or lifetimes.failed[row] != lifetimes.failed[first]:
-            raise InputError(
-                f"{place}: unit {serial} has two lives at one stress, "
+            places = dict.fromkeys([place_of_row[first], place_of_row[row]])
+            message = (
+                f"{' and '.join(places)}: unit {serial} has two lives at one stress, "
                 f"{life_h[first]:g} h and {life_h[row]:g} h. If these are two units, give each its own "
                 "serial. If it is one, give it one row: when it was found failed, or else last seen working."
             )
+            if len(places) > 1:
+                message += " If one of the two tables holds no lives, name only the other in the dossier."
+            raise InputError(message)
         if lifetimes.modes is not None:
             _join_modes(lifetimes.modes, first, row)
         is_repeat[row] = True
     return is_repeat
 
 
-def merge_lifetimes(parts: list[Lifetimes], place: str) -> Lifetimes:
+def merge_lifetimes(parts: list[Lifetimes], place: str, *, places_of_parts: list[str]) -> Lifetimes:
     """Join a test's tables, without repeated rows and those that count no unit."""
     stress_fields = parts[0].stress.keys()
     if any(part.stress.keys() != stress_fields for part in parts):
@@ -61,7 +65,8 @@ def merge_lifetimes(parts: list[Lifetimes], place: str) -> Lifetimes:
         stress={field: np.concatenate([part.stress[field] for part in parts]) for field in stress_fields},
         modes=_joined_modes(parts),
     )
-    keep = (joined.count > 0) & ~_repeated_rows(joined, place)
+    place_of_row = [own for own, part in zip(places_of_parts, parts, strict=True) for _ in part.serials]
+    keep = (joined.count > 0) & ~_repeated_rows(joined, place_of_row)
     if not keep.any():
         raise InputError(f"{place}: every count is zero. Give the number of units in each row.")
     lots = None

@@ -31,6 +31,7 @@ from qualify.schema.unread import NO_UNIT, Rows
 class TableOfLifetimes:
     lifetimes: Lifetimes
     report: TableReport
+    place: str
 
 
 def _read_serials(table: Table, ends: Ends) -> list[str | None]:
@@ -110,4 +111,4 @@ def read_lifetimes(
         if lots := unread.add_table(table, rows, "lifetimes", file):
             lifetimes = replace(lifetimes, lots=[lots.distinct[code] for code in lots.codes.tolist()])
         unread.add_not_measured(table, table.headers, rows, "lifetimes", file)
-        yield TableOfLifetimes(lifetimes, table.report(_count_units(lifetimes)))
+        yield TableOfLifetimes(lifetimes, table.report(_count_units(lifetimes)), table.sheet.place)

@@ -57,6 +57,19 @@ def _starts_a_block(found: HeaderRow, above: HeaderRow) -> bool:
     return not is_a_unit and not is_a_side_table(above, found)
 
 
+def _without_words_beside(found: HeaderRow, above: HeaderRow) -> HeaderRow:
+    """A list of words may stand beside a row that repeats the header. It adds no columns to that."""
+    rows = above.sheet.rows
+    width = max((each.position for each in above.headers if each.text), default=0) + 1
+    row = rows[found.index]
+    is_repeat = row[:width] == rows[above.index][:width]
+    if not is_repeat or cell_in(row, width) != "" or not is_filled(row[width:]):
+        return found
+    if any(is_value(cell) for below in rows[found.body_start :] for cell in below[width:]):
+        return found
+    return replace(found, headers=found.headers[:width])
+
+
 def _next_header(above: HeaderRow, start: int, search: Search) -> HeaderRow | None:
     if not above.known:
         return None
@@ -65,6 +78,7 @@ def _next_header(above: HeaderRow, start: int, search: Search) -> HeaderRow | No
         if not _may_start_a_header(sheet.rows[index], above, search):
             continue
         found = best_header_row(sheet, search, range(index, index + MOST_HEADER_ROWS))
+        found = _without_words_beside(found, above)
         if found.top >= start and _starts_a_block(found, above):
             return found
     return None
