@@ -1,8 +1,10 @@
 """The requirements and claims that have passed so far, in one form."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
+from qualify.engine.account.ledger import RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
 from qualify.engine.context import Context
 from qualify.engine.prediction.metrics import judged_age_h
 from qualify.engine.prediction.predict import Prediction
@@ -36,6 +38,44 @@ def passed(context: Context, prediction: Prediction) -> list[Passed]:
         if claim.status == "supported" and claim.recomputed is not None:
             found.append(_passed(context, claim, claim.claimed, claim.recomputed))
     return found
+
+
+def fails_with_fewer_hours(account: Account, times_fewer: float) -> bool:
+    """Return whether a rate that passes might not, if the hours were so many times fewer."""
+    reliability = account.prediction.reliability
+    if reliability is None:
+        return False
+    for each in passed(account.context, account.prediction):
+        if each.metric in RANDOM_FIGURES and each.confidence_percent is not None:
+            random_fit = reliability.levels.limit(reliability.random_fit, "upper", each.confidence_percent)
+            if each.value + random_fit * (times_fewer - 1) > each.bound:
+                return True
+    return False
+
+
+def wear_out_passes(account: Account) -> list[Passed]:
+    return [each for each in passed(account.context, account.prediction) if each.metric in WEAR_OUT_FIGURES]
+
+
+def hold_passes(
+    account: Account,
+    rule: str,
+    note: str,
+    lost: list[Passed],
+    *,
+    parameter: str | None,
+    units: Sequence[str] = (),
+) -> None:
+    """Hold the `lost` ones among the passes of wear-out, and spare the others."""
+    account.hold(
+        rule,
+        None,
+        note,
+        figures=list(dict.fromkeys(each.metric for each in lost)),
+        parameter=parameter,
+        units=units,
+        spared=[each.judged for each in wear_out_passes(account) if each not in lost],
+    )
 
 
 def _passed(context: Context, judged: RequirementResult | ClaimResult, bound: float, value: float) -> Passed:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from qualify.engine.account.judged import passed
-from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.account.judged import hold_passes, wear_out_passes
+from qualify.engine.account.ledger import Account
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.prediction.models.protocol import LifeFit
 from qualify.stats.acceleration import exposure_h
@@ -15,7 +15,7 @@ _FARTHEST_REACH = 1000
 
 
 def enter(account: Account) -> None:
-    passes = [each for each in passed(account.context, account.prediction) if each.metric in WEAR_OUT_FIGURES]
+    passes = wear_out_passes(account)
     for mechanism in account.prediction.mechanisms:
         if mechanism.fit is None or not mechanism.evidence.drifts:
             continue
@@ -23,14 +23,8 @@ def enter(account: Account) -> None:
         far = [each for each in passes if (each.age_h or 0.0) > _FARTHEST_REACH * run_h]
         if far:
             times = max(each.age_h or 0.0 for each in far) / run_h
-            account.hold(
-                "extrapolation",
-                None,
-                wording.too_far(mechanism.result.name, times=times, longer=times / _FARTHEST_REACH),
-                figures=list(dict.fromkeys(each.metric for each in far)),
-                parameter=mechanism.specification.parameter,
-                spared=[each.judged for each in passes if each not in far],
-            )
+            note = wording.too_far(mechanism.result.name, times=times, longer=times / _FARTHEST_REACH)
+            hold_passes(account, "extrapolation", note, far, parameter=mechanism.specification.parameter)
 
 
 def longest_run_in_use_h(fit: LifeFit) -> float:

@@ -5,8 +5,8 @@ A few such units hardly move a fitted distribution, but they are the better evid
 
 import numpy as np
 
-from qualify.engine.account.judged import Passed, passed
-from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.account.judged import Passed, hold_passes, wear_out_passes
+from qualify.engine.account.ledger import Account
 from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.metrics import allowed_fraction
 from qualify.engine.prediction.models.checked_fit import CheckedFit
@@ -19,7 +19,7 @@ _TIMES_THE_ALLOWED_SHARE = 2
 
 
 def enter(account: Account) -> None:
-    passes = [each for each in passed(account.context, account.prediction) if each.metric in WEAR_OUT_FIGURES]
+    passes = wear_out_passes(account)
     for mechanism in account.prediction.mechanisms:
         fit = mechanism.fit
         if not passes or not isinstance(fit, CheckedFit) or fit.checks is None:
@@ -38,15 +38,9 @@ def _hold(account: Account, mechanism: Mechanism, lives: Lives, passes: list[Pas
     age_h = max(each.age_h or 0.0 for each in missed)
     short = lives.take(lives.high_h < age_h)
     serials = short.serial[np.argsort(short.high_h, kind="stable")].tolist()
-    account.hold(
-        "short-lives",
-        None,
-        wording.short_lives(mechanism.result.name, serials, units=units, age_h=age_h),
-        figures=list(dict.fromkeys(each.metric for each in missed)),
-        parameter=mechanism.specification.parameter,
-        units=serials,
-        spared=[each.judged for each in passes if each not in missed],
-    )
+    note = wording.short_lives(mechanism.result.name, serials, units=units, age_h=age_h)
+    parameter = mechanism.specification.parameter
+    hold_passes(account, "short-lives", note, missed, parameter=parameter, units=serials)
     return True
 
 

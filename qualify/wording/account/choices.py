@@ -86,6 +86,13 @@ def unmeasured(name: str, key: str, value: float, default: float | None, factor:
     )
 
 
+def pass_needs_the_energy(name: str, stated_ev: float, usual_ev: float) -> str:
+    return (
+        f"{name}: the pass needs the stated activation energy of {stated_ev:g} eV, which is far from "
+        f"published values. These data do not rule out {usual_ev:g} eV. State that. {OR_WAIVE_WITH_SOURCE}"
+    )
+
+
 # ---- Random failures ----
 
 

@@ -7,6 +7,7 @@ left_out        the tests that a mechanism leaves out, which have a say in that 
 random_energy   the energy of random failures
 random_exponents  their stated exponents
 exposure        what their hours and failures say of either
+implausible_energy  a pass that needs an energy far from the published ones
 spread          a stated sigma or shape
 end_of_life     where life ends, against the other limits on that parameter
 settling        the early readings that a drift leaves out
@@ -17,6 +18,7 @@ holds           when a doubtful value holds the verdict
 
 from qualify.engine.account.choices.acceleration import check_acceleration
 from qualify.engine.account.choices.end_of_life import check_end_of_life
+from qualify.engine.account.choices.implausible_energy import hold_wear_out_energy
 from qualify.engine.account.choices.path import check_path
 from qualify.engine.account.choices.random_energy import check_random_energy
 from qualify.engine.account.choices.random_exponents import check_random_exponents
@@ -29,6 +31,7 @@ def enter(account: Account) -> None:
     for mechanism in account.prediction.mechanisms:
         if mechanism.fit:
             check_acceleration(account, mechanism.fit.underlying())
+        hold_wear_out_energy(account, mechanism)
         check_spread(account, mechanism)
         check_path(account, mechanism)
         check_end_of_life(account.context, mechanism)

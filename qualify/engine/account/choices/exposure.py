@@ -11,6 +11,7 @@ from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.conditions import varies
 from qualify.engine.prediction.acceleration.equation import Term
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS, STRESS_LAWS
+from qualify.engine.prediction.diagnostics.regression import SIGNIFICANCE
 from qualify.engine.prediction.random_failures.exposure import Exposure, rows_of
 from qualify.engine.prediction.random_failures.rate import RandomRate
 from qualify.engine.prediction.random_failures.regression import MOST_EXPONENT, fitted_keys
@@ -56,7 +57,10 @@ class TermEvidence:
         tried = _TRIED_EV if self.key == ARRHENIUS.key else _TRIED_EXPONENTS
         return float(tried[np.argmax([self._log_likelihood(value) for value in tried])])
 
-    def p_value(self, value: float, *, is_too_high: bool) -> float:
+    def rejects(self, value: float, *, is_too_high: bool) -> bool:
+        return self.measures_it and self._p_value(value, is_too_high=is_too_high) < SIGNIFICANCE
+
+    def _p_value(self, value: float, *, is_too_high: bool) -> float:
         """Return how seldom this value would put so many of the failures on the mild side, or on the harsh.
 
         Those on one side of a level are binomial. Each gap between two levels is tried, and the least p-value

@@ -6,8 +6,9 @@ is held against the plain reading of the same data.
 
 import numpy as np
 
-from qualify.engine.account.choices.rejudging import passes_lost, refitted, wear_out_passes
+from qualify.engine.account.choices.rejudging import passes_lost, refitted
 from qualify.engine.account.choices.settling import latest_settling_h
+from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
 from qualify.engine.prediction.drift.review import PathReview
 from qualify.engine.prediction.models.checked_fit import CheckedFit

@@ -5,7 +5,6 @@ from qualify.engine.account.choices.holds import LEAST_FLATTERY, could_carry_a_p
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
 from qualify.engine.prediction.acceleration.equation import Term
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS
-from qualify.engine.prediction.diagnostics.regression import SIGNIFICANCE
 from qualify.engine.prediction.random_failures.rate import RandomRate
 from qualify.engine.prediction.random_failures.regression import MOST_EXPONENT
 from qualify.wording.account.choices import OR_WAIVE_WITH_SOURCE
@@ -36,16 +35,12 @@ def check_random_exponents(account: Account, rate: RandomRate) -> None:
         if _hold_if_wrong(account, rate, term, evidence):
             continue
         _check_toward_harsher_use(account, rate, term, evidence)
-        if term.value and not _rejects(evidence, 0.0, is_too_high=False):
+        if term.value and not evidence.rejects(0.0, is_too_high=False):
             unmeasured[term.key] = term.value
     # Current and power rise together, so their credit is judged together.
     factor = flattery(rate, dict.fromkeys(unmeasured, 0.0))
     if factor >= _FACTOR_TO_TELL:
         _tell(account, wording.unmeasured(unmeasured, factor), holds=factor > _FACTOR_TO_HOLD)
-
-
-def _rejects(evidence: TermEvidence, value: float, *, is_too_high: bool) -> bool:
-    return evidence.measures_it and evidence.p_value(value, is_too_high=is_too_high) < SIGNIFICANCE
 
 
 def _hold_if_wrong(account: Account, rate: RandomRate, term: Term, evidence: TermEvidence) -> bool:
@@ -62,7 +57,7 @@ def _hold_if_wrong(account: Account, rate: RandomRate, term: Term, evidence: Ter
         return False
     fitted = evidence.fitted_value()
     factor = flattery(rate, {term.key: fitted})
-    if factor < LEAST_FLATTERY or not _rejects(evidence, term.value, is_too_high=fitted < term.value):
+    if factor < LEAST_FLATTERY or not evidence.rejects(term.value, is_too_high=fitted < term.value):
         return False
     note = wording.exponent_rejected(term.key, term.value, fitted, factor)
     warn_and_hold(account, "stated_value_rejected", note, RANDOM_FIGURES)
@@ -75,7 +70,7 @@ def _check_toward_harsher_use(account: Account, rate: RandomRate, term: Term, ev
         (_LEAST_TOWARD_HARSHER_USE, LEAST_FLATTERY, LEAST_FLATTERY),
         (_STEEP_EXPONENT, _FACTOR_TO_TELL, _FACTOR_TO_HOLD),
     ):
-        if term.value >= other or _rejects(evidence, other, is_too_high=True):
+        if term.value >= other or evidence.rejects(other, is_too_high=True):
             continue
         factor = flattery(rate, {term.key: other})
         if factor >= to_tell:

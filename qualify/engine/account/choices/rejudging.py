@@ -2,17 +2,13 @@
 
 from dataclasses import replace
 
-from qualify.engine.account.judged import Passed, passed
-from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.account.judged import Passed, wear_out_passes
+from qualify.engine.account.ledger import Account
 from qualify.engine.context import Context
 from qualify.engine.prediction.metrics import metric_value
 from qualify.engine.prediction.models import model_for
 from qualify.engine.prediction.wear_out import Mechanism, evaluate_mechanism
 from qualify.schema.dossier.prediction import METRIC_UNITS, Claim, Requirement, WearOut
-
-
-def wear_out_passes(account: Account) -> list[Passed]:
-    return [each for each in passed(account.context, account.prediction) if each.metric in WEAR_OUT_FIGURES]
 
 
 def refitted(account: Account, mechanism: Mechanism, entry: WearOut) -> Mechanism:

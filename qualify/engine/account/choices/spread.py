@@ -3,7 +3,8 @@
 import numpy as np
 
 from qualify.engine.account.choices.holds import LEAST_FLATTERY, warn_and_hold
-from qualify.engine.account.choices.rejudging import passes_lost, refitted, wear_out_passes
+from qualify.engine.account.choices.rejudging import passes_lost, refitted
+from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
 from qualify.engine.prediction.diagnostics.spread import nearest_plausible_sigma
 from qualify.engine.prediction.wear_out import Mechanism

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from qualify.engine.account.hours.judged import has_wear_out_pass, is_random_rate_judged
+from qualify.engine.account.hours.judged import is_random_rate_judged
+from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
 from qualify.engine.evidence.belief import belief_in_hours, unit_hours
 from qualify.engine.evidence.dataset import Dataset
@@ -73,7 +74,7 @@ def _enter_deaths(account: Account, dataset: Dataset) -> None:
     early = deaths_before_good_readings(test, dataset.readings)
     early = [serial for serial in early if serial not in dataset.excluded]
     # A random failure hides the unit's later drift from the fit. A wear-out failure is a life in it.
-    if dataset.random_deaths.intersection(early) or (early and has_wear_out_pass(account)):
+    if dataset.random_deaths.intersection(early) or (early and wear_out_passes(account)):
         account.hold("hours", test, wording.good_after_death(early), figures=figures, units=early)
 
 
@@ -87,7 +88,7 @@ def _rests_on_survivors(account: Account, dataset: Dataset) -> bool:
     has_few_failures = any(
         each.is_distribution_free or each.is_spread_stated or each.early_failures for each in results
     )
-    return has_few_failures and has_wear_out_pass(account)
+    return has_few_failures and bool(wear_out_passes(account))
 
 
 def _enter_belief(account: Account, dataset: Dataset) -> None:

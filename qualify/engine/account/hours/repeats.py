@@ -1,6 +1,6 @@
 """Data that stand in two tests, or twice in one."""
 
-from qualify.engine.account.hours.judged import fails_with_fewer_hours, has_wear_out_pass
+from qualify.engine.account.judged import fails_with_fewer_hours, wear_out_passes
 from qualify.engine.account.ledger import RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.hours import hours_by_stress
@@ -46,7 +46,7 @@ def _enter_repeat(account: Account, dataset: Dataset, repeat: Repeat, times_too_
         return
     account.context.warn("same_data_twice", wording.may_count_twice(repeat.of_test, test.id))
     figures: list[Metric] = []
-    if are_fitted and has_wear_out_pass(account):
+    if are_fitted and wear_out_passes(account):
         figures += WEAR_OUT_FIGURES
     if are_counted and fails_with_fewer_hours(account, times_too_many):
         figures += RANDOM_FIGURES

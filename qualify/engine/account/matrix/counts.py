@@ -2,7 +2,7 @@
 
 from collections import Counter
 
-from qualify.engine.account.judged import passed
+from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
 from qualify.engine.account.lots import lots_in_data
 from qualify.engine.account.matrix.samples import contradict, failed_units, samples_of
@@ -71,7 +71,7 @@ def _enter_counted_life_test(account: Account, sample: Sample) -> None:
     if not context.dossier.wear_out or test.traits.runs_in_service:
         return  # units in service come back with no cause
     note = wording.may_have_worn_out(failures)
-    if any(each.metric in WEAR_OUT_FIGURES for each in passed(context, account.prediction)):
+    if wear_out_passes(account):
         account.hold("counts", test, note, figures=WEAR_OUT_FIGURES, is_waivable=False)
     else:
         context.warn("failures_not_fitted", wording.of_test(test.id, note))

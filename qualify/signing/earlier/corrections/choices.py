@@ -18,7 +18,8 @@ CORRECTIONS = [
         version="1.1.0",
         about=(
             "A pass could rest on an activation energy or an exponent that the data reject, that belongs to "
-            "another mechanism, or that is below zero; or on a drift path that the readings cannot check."
+            "another mechanism, or that is below zero or far from published values; or on a drift path that "
+            "the readings cannot check."
         ),
         advice="Do not rely on the lives or rates that the new finding names. Ask for a new report.",
         touches=HELD,
