@@ -123,15 +123,19 @@ def findings_table(result: Result, findings: list[Finding], heading: str, test_i
     )
 
 
+def reason(finding: Finding) -> str:
+    """Return why a finding failed, or is open."""
+    if finding.status != "fail" or finding.worst_value is None:
+        return remark(finding)
+    label = "Worst" if finding.worst_unit else "Found"
+    return f"{label} {worst(finding)}; required: {limit(finding)}. {remark(finding)}"
+
+
 def _open_row(result: Result, finding: Finding) -> list[str]:
-    reason = remark(finding)
-    if finding.status == "fail" and finding.worst_value is not None:
-        label = "Worst" if finding.worst_unit else "Found"
-        reason = f"{label} {worst(finding)}; required: {limit(finding)}. {reason}"
     what = subject(result, finding)
     if finding.clause != FORMAT_CLAUSE:
         what += f" ({clause(finding)})"
-    return [STATUS[finding.status], finding.place or finding.section, what, reason]
+    return [STATUS[finding.status], finding.place or finding.section, what, reason(finding)]
 
 
 def open_findings_table(result: Result) -> Table:
