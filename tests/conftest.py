@@ -1,7 +1,10 @@
+import functools
 import os
 
 import pytest
 import yaml
+from cryptography.hazmat.primitives import serialization
+from cryptography.hazmat.primitives.serialization import pkcs12
 from hypothesis import settings
 
 from tests.support import LIFE_DOSSIER, Run
@@ -9,6 +12,20 @@ from tests.support import LIFE_DOSSIER, Run
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def each_key_is_checked_once():
+    """Loading an RSA key tests its primes, which takes longer than writing and verifying a small report."""
+    loaders = [
+        (pkcs12, "load_key_and_certificates"),
+        (serialization, "load_der_private_key"),
+        (serialization, "load_pem_private_key"),
+    ]
+    with pytest.MonkeyPatch.context() as patch:
+        for module, name in loaders:
+            patch.setattr(module, name, functools.cache(getattr(module, name)))
+        yield
 
 
 @pytest.fixture(autouse=True)
@@ -66,9 +83,10 @@ def keys(tmp_path_factory):
 
 
 @pytest.fixture
-def site(tmp_path):
+def site(tmp_path, monkeypatch):
     """A web server on loopback, for the authorities and timestamp servers that a test sets up."""
     from tests.signing.authority import serving
 
+    monkeypatch.setenv("SSL_CERT_FILE", os.devnull)  # it has no TLS, yet each client would load every root
     with serving(tmp_path) as running:
         yield running

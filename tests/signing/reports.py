@@ -6,7 +6,7 @@ import os
 import subprocess
 import sys
 from dataclasses import replace
-from functools import reduce
+from functools import cache, reduce
 from operator import getitem
 
 import pikepdf
@@ -23,7 +23,7 @@ from qualify.signing.credentials.keys import open_signer
 from qualify.signing.pades import sign
 from qualify.signing.pades.signatures import Trust
 from qualify.signing.report_file import assemble
-from tests.support import GOOD, LIFE_DOSSIER
+from tests.support import EXAMPLES, GOOD, LIFE_DOSSIER
 
 THREE_PARTIES = LIFE_DOSSIER | {"sign_off": ["author", "quality", "customer"]}
 FAILING = GOOD.replace("B,1000,31", "B,1000,50")
@@ -38,6 +38,16 @@ def make_report(folder, keys, dossier, *, readings=GOOD, **hooks):
     (folder / "r.csv").write_text(readings)
     (folder / "report.pdf").write_bytes(report_of(folder, keys, **hooks))
     return folder / "report.pdf"
+
+
+def _evaluated(dossier, root, ruleset):
+    files, name = open_folder(dossier, root, keep=True)
+    evaluation = evaluate_files(files, name, ruleset)
+    return files, evaluation, exhibits_of(evaluation)
+
+
+_evaluated_once = cache(_evaluated)
+"""For the examples, which no test changes."""
 
 
 def report_of(
@@ -59,15 +69,15 @@ def report_of(
     `result` changes the result everywhere, and `shown` in the document and on the pages.
     `document` changes the document and the pages, and `drawn` the document that is drawn but not attached.
     """
-    files, name = open_folder(dossier, root, keep=True)
-    evaluation = evaluate_files(files, name, ruleset)
+    evaluated = _evaluated_once if dossier.parent == EXAMPLES else _evaluated
+    files, evaluation, exhibits = evaluated(dossier, root, ruleset)
     gathered = assemble.gather(
         result(evaluation.result), evaluation.context.ruleset, files.kept, withholds_data
     )
     with open_signer(str(keys / "author.p12"), None, input) as signer:
         signing = sign.Signing(signer, Fonts())
         as_shown = replace(gathered, result=shown(gathered.result))
-        attached = document(assemble.document_of(as_shown, exhibits_of(evaluation), signing))
+        attached = document(assemble.document_of(as_shown, exhibits, signing))
         painted = pages(draw_pages(drawn(attached), signing.fonts, gathered.logo))
         return assemble.certify(painted, contents(assemble.completed(gathered, attached, signing)), signing)
 

@@ -4,7 +4,8 @@ How many numbers each run takes from the stream, and in what order, decides ever
 to that moves the limits in signed reports by their Monte Carlo error.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -26,6 +27,8 @@ _MOST_LIVES = 600
 # Runs are fitted in batches that stay in the processor's cache, yet are large enough to be worth a call.
 _LIVES_IN_CACHE = 40_000
 _LEAST_BATCH = 50
+# A dossier is often evaluated again with the same lives. Each answer that is kept takes about 100 kB.
+_MOST_KEPT = 128
 
 # A group is given lives for its expected failures, plus so many Poisson standard deviations, plus a few
 # for a group that expects almost none. More than that fail in under one run in a million.
@@ -46,6 +49,17 @@ class Refits(NamedTuple):
     sigma: Floats
 
 
+@dataclass(frozen=True)
+class _Simulation:
+    """Two are equal if they are sure to give the same refits."""
+
+    distribution: Distribution
+    runs: int
+    array_contents: tuple[object, ...]
+    plan: Plan = field(compare=False)
+    correlations: Floats | None = field(compare=False)
+
+
 def is_small(plan: Plan, distribution: Distribution) -> bool:
     """Return whether the plan is quick enough to simulate."""
     return bool(_lives_drawn(plan, distribution).sum() <= _MOST_LIVES)
@@ -56,6 +70,26 @@ def refits(plan: Plan, distribution: Distribution, runs: int, correlations: Floa
 
     Runs with no maximum are left out, as the real test would have given no limits either.
     """
+    arrays = [plan.design, plan.stop, plan.count, plan.unit, correlations, *(plan.readouts or [])]
+    contents = tuple(map(_contents, arrays))
+    return _kept_refits(_Simulation(distribution, runs, contents, plan, correlations))
+
+
+def _contents(array: Floats | Ints | None) -> object:
+    if array is None:
+        return None
+    return array.dtype, array.shape, array.tobytes()
+
+
+@lru_cache(maxsize=_MOST_KEPT)
+def _kept_refits(simulation: _Simulation) -> Refits:
+    found = _refits(simulation.plan, simulation.distribution, simulation.runs, simulation.correlations)
+    for array in found:
+        array.flags.writeable = False  # every later caller gets the same one
+    return found
+
+
+def _refits(plan: Plan, distribution: Distribution, runs: int, correlations: Floats | None) -> Refits:
     centre = plan.design.mean(axis=0)
     spread = plan.design.std(axis=0)
     centre[0] = 0.0  # the constant stays as it is
