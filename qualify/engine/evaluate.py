@@ -24,6 +24,7 @@ from qualify.engine.checks.statistics import with_statistics
 from qualify.engine.checks.supporting import judge_parts
 from qualify.engine.context import Context
 from qualify.engine.evidence.cutting import in_cells
+from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.gather import datasets_of
 from qualify.engine.prediction.predict import Prediction, predict
 from qualify.engine.verdict import verdict_of
@@ -52,7 +53,31 @@ class Evaluation:
 
 def evaluate(inputs: Inputs) -> Evaluation:
     inputs = in_cells(inputs)
-    account, judgements = _judged(inputs)
+    account, judgements = _judged(inputs, datasets_of(inputs))
+    context = account.context
+    result = _bare_result(inputs, account, judgements, ruleset_sha256=inputs.ruleset.sha256)
+    result = with_statistics(result, context, [each.dataset for each in account.tests])
+    derating = derating_rows(account, judgements, partial(_judged_in_other_use, inputs))
+    labels = _parameter_labels(result, context)
+    result = result.model_copy(update={"derating": derating, "parameter_labels": labels})
+    return Evaluation(result=result, context=context, tests=account.tests, prediction=account.prediction)
+
+
+class PreparedDossier:
+    """A dossier to be judged under many rulesets. Its datasets depend on none, and are built once."""
+
+    def __init__(self, inputs: Inputs) -> None:
+        self._inputs = in_cells(inputs)
+        self._datasets = datasets_of(self._inputs)
+
+    def bare_result(self, ruleset: Ruleset) -> Result:
+        """Return what `evaluate` would, but for the statistics, derating, labels and the ruleset's digest."""
+        inputs = replace(self._inputs, ruleset=ruleset)
+        account, judgements = _judged(inputs, self._datasets)
+        return _bare_result(inputs, account, judgements, ruleset_sha256="")
+
+
+def _bare_result(inputs: Inputs, account: Account, judgements: Judgements, ruleset_sha256: str) -> Result:
     context = account.context
     judge = partial(_judged_under, inputs)
     effect = overlay_effect(context, judgements, judge)
@@ -62,16 +87,11 @@ def evaluate(inputs: Inputs) -> Evaluation:
     _warn_of_unused_waivers(context)
     _warn_of_rows_left_out(context, inputs.files)
     _assume_stress_of_failures(context)
-    result = with_whole_tests(_result(inputs, account, judgements, effect), account)
-    result = with_statistics(result, context, [each.dataset for each in account.tests])
-    derating = derating_rows(account, judgements, partial(_judged_in_other_use, inputs))
-    labels = _parameter_labels(result, context)
-    result = result.model_copy(update={"derating": derating, "parameter_labels": labels})
-    return Evaluation(result=result, context=context, tests=account.tests, prediction=account.prediction)
+    return with_whole_tests(_result(inputs, account, judgements, effect, ruleset_sha256), account)
 
 
-def _judged(inputs: Inputs) -> tuple[Account, Judgements]:
-    account, of_rules = _opened(inputs)
+def _judged(inputs: Inputs, datasets: list[Dataset]) -> tuple[Account, Judgements]:
+    account, of_rules = _opened(inputs, datasets)
     judgements = settle(account, of_rules)
     if any(test.controls for test in inputs.dossier.tests):
         reliance.enter(account, judgements, partial(_judged_with, inputs))
@@ -80,7 +100,8 @@ def _judged(inputs: Inputs) -> tuple[Account, Judgements]:
 
 
 def _judged_with(inputs: Inputs, records: dict[str, Records]) -> tuple[Account, Judgements]:
-    account, of_rules = _opened(replace(inputs, records=records))
+    inputs = replace(inputs, records=records)
+    account, of_rules = _opened(inputs, datasets_of(inputs))
     return account, settle(account, of_rules)
 
 
@@ -90,10 +111,9 @@ def _judged_in_other_use(
     return _judged_with(replace(inputs, dossier=dossier), records)
 
 
-def _opened(inputs: Inputs) -> tuple[Account, list[ProvisionalFinding]]:
+def _opened(inputs: Inputs, datasets: list[Dataset]) -> tuple[Account, list[ProvisionalFinding]]:
     """Return the account with nothing entered yet, and the findings of the ruleset's rules."""
     context = Context(inputs.dossier, inputs.ruleset)
-    datasets = datasets_of(inputs)
     tests, of_rules = judge_parts(context, datasets)
     prediction = predict(context, datasets)
     return Account(context=context, tests=tests, prediction=prediction), of_rules
@@ -104,8 +124,9 @@ def _judged_under(inputs: Inputs, ruleset: Ruleset) -> Judgements | None:
     records = inputs.records if ruleset.kink_range == inputs.ruleset.kink_range else inputs.base_records
     if records is None:
         return None
+    inputs = replace(inputs, ruleset=ruleset, records=records)
     try:
-        _, judgements = _judged(replace(inputs, ruleset=ruleset, records=records))
+        _, judgements = _judged(inputs, datasets_of(inputs))
     except InputError:
         return None
     return judgements
@@ -153,7 +174,9 @@ def _ratings(device: Device) -> dict[str, str]:
     return ratings | {name: str(value) for name, value in device.all_ratings.items()}
 
 
-def _result(inputs: Inputs, account: Account, judgements: Judgements, effect: OverlayEffect) -> Result:
+def _result(
+    inputs: Inputs, account: Account, judgements: Judgements, effect: OverlayEffect, ruleset_sha256: str
+) -> Result:
     context = account.context
     prediction = account.prediction
     dossier = inputs.dossier
@@ -176,7 +199,7 @@ def _result(inputs: Inputs, account: Account, judgements: Judgements, effect: Ov
             name=ruleset.name,
             title=ruleset.title,
             revision=inputs.built_in_revision,
-            sha256=ruleset.sha256,
+            sha256=ruleset_sha256,
             bases=list(ruleset.bases),
             departures=effect.departures,
             notes=[*ruleset.notes, *credited_notes(context)],

@@ -5,7 +5,10 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
+from qualify.engine.evaluate import PreparedDossier
+from qualify.errors import InputError
 from qualify.gate.fixtures import Fixture, Run
+from qualify.gate.mismatches import mismatches
 from qualify.gate.mutants import mutations_of
 from qualify.read.rulesets.load import built_in, built_in_base, newest_revision
 from qualify.schema.inputs import Inputs
@@ -21,7 +24,7 @@ class _Cost(NamedTuple):
     size_bytes: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class _Baseline:
     """A fixture, with what it read and gave under the unchanged ruleset."""
 
@@ -41,18 +44,33 @@ class _Baseline:
             size_bytes=sum(file.size_bytes for file in self.result.files),
         )
 
+    @cached_property
+    def _prepared(self) -> PreparedDossier:
+        return PreparedDossier(self.inputs)
+
+    @cached_property
+    def _needs_whole_result(self) -> bool:
+        return self._bare_result_fails_under(self.inputs.ruleset)
+
+    def _bare_result_fails_under(self, ruleset: Ruleset) -> bool:
+        try:
+            result = self._prepared.bare_result(ruleset)
+        except InputError as error:
+            return any(mismatches(self.fixture.expected, error))
+        return any(mismatches(self.fixture.expected, result))
+
     def fails_under(self, ruleset: Ruleset) -> bool:
         # Sweeps are analysed as they are read, so they alone can depend on a value of the ruleset.
         has_sweeps = any(test.sweeps for test in self.inputs.dossier.tests)
         if has_sweeps and ruleset.kink_range != self.inputs.ruleset.kink_range:
-            run = self.fixture.run(ruleset)
-        else:
-            run = self.fixture.run_on(replace(self.inputs, ruleset=ruleset))
-        return bool(run.mismatches)
+            return bool(self.fixture.run(ruleset).mismatches)
+        if self.fixture.expected.values and self._needs_whole_result:
+            return bool(self.fixture.run_on(replace(self.inputs, ruleset=ruleset)).mismatches)
+        return self._bare_result_fails_under(ruleset)
 
 
 class _Sighting(NamedTuple):
-    """The fixture that last noticed one sort of change. It is likely to notice the next of that sort."""
+    """A fixture that noticed one sort of change. It is likely to notice the next of that sort."""
 
     baseline: _Baseline
     had_finding_of_it: bool
@@ -71,19 +89,25 @@ class Mutant:
     baselines: list[_Baseline]
     sort: str
     """What it has in common with mutants of other entries; empty if nothing."""
-    sightings: dict[str, _Sighting]
-    """By sort, shared by the mutants of one ruleset. They change the order of the fixtures, and no result."""
+    sightings: dict[str, list[_Sighting]]
+    """By sort, the latest last. A ruleset's mutants share them. They order the fixtures, and no more."""
 
     def is_noticed(self) -> bool:
         likeliest_first = sorted(self.baselines, key=lambda baseline: baseline.cost(self.entry_id))
-        last = self.sightings.get(self.sort)
-        if self.sort and last and last.fits(self.entry_id):
-            likeliest_first.sort(key=lambda baseline: baseline is not last.baseline)
+        for sighting in self.sightings.get(self.sort, []):
+            if sighting.fits(self.entry_id):
+                likeliest_first.remove(sighting.baseline)
+                likeliest_first.insert(0, sighting.baseline)
         for baseline in likeliest_first:
             if baseline.fails_under(self.ruleset):
-                self.sightings[self.sort] = _Sighting(baseline, self.entry_id in baseline.rules_found)
+                self._note_sighting(baseline)
                 return True
         return False
+
+    def _note_sighting(self, baseline: _Baseline) -> None:
+        if self.sort:
+            sighting = _Sighting(baseline, self.entry_id in baseline.rules_found)
+            self.sightings.setdefault(self.sort, []).append(sighting)
 
 
 @dataclass(frozen=True)
@@ -127,7 +151,7 @@ def _is_derived_table(entry: Entry) -> bool:
 def _mutants_of(used: _RulesetInUse, in_use: list[Ruleset]) -> Iterator[Mutant]:
     ruleset_name = _shown_name(used.ruleset)
     tested_elsewhere = _tested_elsewhere(used.ruleset, in_use)
-    sightings: dict[str, _Sighting] = {}
+    sightings: dict[str, list[_Sighting]] = {}
     for entry_id, entry in used.ruleset.entries.items():
         if entry in tested_elsewhere or _is_derived_table(entry):
             continue
