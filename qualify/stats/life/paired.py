@@ -1,5 +1,7 @@
 """Samples in which a unit has several rows, as when the same lasers are aged at each stress in turn."""
 
+from functools import lru_cache
+
 import numpy as np
 from scipy import special
 
@@ -18,6 +20,12 @@ _MOST_CORRELATION = 0.9999
 # Each keeps a divisor from being zero: with one unit only, and with no scatter at all.
 _LEAST_ROWS_PER_UNIT = 1e-12
 _LEAST_VARIANCE = 1e-300
+
+
+@lru_cache(maxsize=16)  # the inverse of χ² is slow, and each refit of a sample has the same freedoms
+def _chi_squares(within_freedom: int, between_freedom: int, draws: int) -> tuple[Floats, Floats]:
+    within_levels, between_levels = UniformStream(_SEED).take(2, draws)
+    return special.chdtri(within_freedom, within_levels), special.chdtri(between_freedom, between_levels)
 
 
 def unit_correlations(sample: Sample, fitted: Regression, draws: int) -> Floats:
@@ -39,9 +47,9 @@ def unit_correlations(sample: Sample, fitted: Regression, draws: int) -> Floats:
     within_freedom = max(rows - units - sample.covariates.shape[1], 1)
     between_freedom = max(units - 1, 1)
 
-    within_levels, between_levels = UniformStream(_SEED).take(2, draws)
-    within = np.square(score - unit_means[unit]).sum() / special.chdtri(within_freedom, within_levels)
-    between = sizes @ np.square(unit_means - score.mean()) / special.chdtri(between_freedom, between_levels)
+    within_chi_square, between_chi_square = _chi_squares(within_freedom, between_freedom, draws)
+    within = np.square(score - unit_means[unit]).sum() / within_chi_square
+    between = sizes @ np.square(unit_means - score.mean()) / between_chi_square
     # The mean square between units is v_within + n v_unit, with this n where the units differ in size.
     rows_per_unit = (rows - sizes @ sizes / rows) / between_freedom
     of_unit = np.maximum(between - within, 0.0) / (rows_per_unit + _LEAST_ROWS_PER_UNIT)

@@ -9,6 +9,7 @@ This is exact for complete samples, and an approximation for a test that stops a
 """
 
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -149,9 +150,16 @@ class _NormalPivots(NamedTuple):
     """The true sigma over its estimate."""
 
 
+@lru_cache(maxsize=64)  # the inverse of χ² is slow, and most fits of a dossier have the same freedom
+def _sigma_ratios(freedom: float) -> Floats:
+    ratios: Floats = np.sqrt(freedom / special.chdtri(freedom, even_levels(DRAWS, Dimension.SIGMA)))
+    ratios.flags.writeable = False
+    return ratios
+
+
 def _normal_pivots(covariance: Floats, freedom: float) -> _NormalPivots:
     """Return the pivots of a normal sample: a ratio √(ν / χ²), and a normal error times that ratio."""
-    sigma_ratio = np.sqrt(freedom / special.chdtri(freedom, even_levels(DRAWS, Dimension.SIGMA)))
+    sigma_ratio = _sigma_ratios(freedom)
     dimensions = [Dimension.FIRST_COEFFICIENT + each for each in range(len(covariance))]
     normal = np.column_stack([special.ndtri(even_levels(DRAWS, dimension)) for dimension in dimensions])
     # The symmetric root, which does not depend on the signs that a library gives to the axes.
