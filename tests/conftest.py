@@ -1,5 +1,7 @@
 import functools
+import gc
 import os
+import ssl
 
 import pytest
 import yaml
@@ -12,15 +14,21 @@ from tests.support import LIFE_DOSSIER, Run
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command line does
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the modules and the tests stay to the end, so no collection need walk them
 
 
 @pytest.fixture(scope="session", autouse=True)
-def each_key_is_checked_once():
-    """Loading an RSA key tests its primes, which takes longer than writing and verifying a small report."""
+def credentials_are_loaded_once():
+    """Testing an RSA key's primes takes longer than a small report, and so do a few clients' TLS roots."""
     loaders = [
         (pkcs12, "load_key_and_certificates"),
         (serialization, "load_der_private_key"),
         (serialization, "load_pem_private_key"),
+        (ssl, "create_default_context"),
     ]
     with pytest.MonkeyPatch.context() as patch:
         for module, name in loaders:
@@ -83,10 +91,9 @@ def keys(tmp_path_factory):
 
 
 @pytest.fixture
-def site(tmp_path, monkeypatch):
+def site(tmp_path):
     """A web server on loopback, for the authorities and timestamp servers that a test sets up."""
     from tests.signing.authority import serving
 
-    monkeypatch.setenv("SSL_CERT_FILE", os.devnull)  # it has no TLS, yet each client would load every root
     with serving(tmp_path) as running:
         yield running

@@ -118,26 +118,42 @@ TOO_MUCH = {
 }
 
 
-@pytest.mark.parametrize("form", TOO_MUCH)
-def test_too_much_is_refused_under_a_cap_on_memory_and_processor_time(write, tmp_path, form):
+EVALUATE_EACH = """
+import sys
+from qualify.cli import main
+for dossier in sys.argv[1:]:
+    sys.argv = ["qualify", "evaluate", dossier]
+    try:
+        main()
+    except SystemExit as stopped:
+        print(f"status {stopped.code}", file=sys.stderr)
+"""
+
+
+def test_too_much_is_refused_under_a_cap_on_memory_and_processor_time(write, tmp_path):
+    """One process takes them all, since starting it takes longer than most refusals."""
     resource = pytest.importorskip("resource")
-    (name, content, what), dossier = TOO_MUCH[form], write({"r.csv": GOOD})
-    with (tmp_path / name).open("wb") as file:
-        file.write(content()) if content else file.truncate(3 * 2**30)
+    folders = [tmp_path / str(number) for number in range(len(TOO_MUCH))]
+    for folder, (name, content, _) in zip(folders, TOO_MUCH.values(), strict=True):
+        write({f"{folder.name}/r.csv": GOOD}).rename(folder / "dossier.yaml")
+        with (folder / name).open("wb") as file:
+            file.write(content()) if content else file.truncate(3 * 2**30)
 
     def cap():
         resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
         resource.setrlimit(resource.RLIMIT_CPU, (20, 20))
 
     done = subprocess.run(
-        [sys.executable, "-m", "qualify", "evaluate", dossier],
+        [sys.executable, "-c", EVALUATE_EACH, *(folder / "dossier.yaml" for folder in folders)],
         preexec_fn=cap,
         capture_output=True,
         text=True,
         check=False,
     )
-    assert done.returncode == 2
-    assert name in done.stderr and "more than the limit" in done.stderr and what in done.stderr
+    assert (done.returncode, done.stderr.count("status 2\n")) == (0, len(TOO_MUCH)), done.stderr
+    *messages, _ = done.stderr.split("status 2\n")
+    for (form, (name, _, what)), message in zip(TOO_MUCH.items(), messages, strict=True):
+        assert name in message and "more than the limit" in message and what in message, form
 
 
 WORDS = st.sampled_from(

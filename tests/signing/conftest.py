@@ -3,6 +3,7 @@ import sys
 
 import pytest
 
+from qualify.signing.verification import recompute
 from tests.signing.reports import FAILING, THREE_PARTIES, make_report
 
 
@@ -29,6 +30,25 @@ def trust(keys):
         for role in ("author", "quality", "customer")
         for part in ("--trust", f"{role}={keys / role}.crt")
     ]
+
+
+@pytest.fixture(scope="session")
+def evaluations():
+    return {}
+
+
+@pytest.fixture
+def evaluating_once(evaluations, monkeypatch):
+    """Let `verify` evaluate the same inputs once. Not for a test that changes the engine or a ruleset."""
+    evaluated = recompute._evaluated
+
+    def once(contents, inputs, revision):
+        key = (contents.dossier_name, tuple(inputs.items()), revision)
+        if key not in evaluations:
+            evaluations[key] = evaluated(contents, inputs, revision)
+        return evaluations[key]
+
+    monkeypatch.setattr(recompute, "_evaluated", once)
 
 
 @pytest.fixture

@@ -184,7 +184,7 @@ FORGED = {
     ("what", "version"),
     [*((what, "1.0.0") for what in FORGED), ("a judged value", "0.1"), ("a judged value", "none")],
 )
-def test_claiming_an_old_version_gains_nothing(keys, what, version):
+def test_claiming_an_old_version_gains_nothing(keys, evaluating_once, what, version):
     pdf = report_of(EXAMPLES / "ilx", keys, result=with_values(FORGED[what] | {"version": version}))
     found = verify(pdf, trusting_author(keys))
     assert (found.status, found.reproduced) == ("unsound", False)

@@ -23,7 +23,7 @@ LIFE_IS_SET = rb"BT 1 0 0 1 ([\d.]+) ([\d.]+) Tm ([^()]*" + LIFE + rb".*? ET)"
 
 
 @pytest.fixture
-def as_earlier(keys, become):
+def as_earlier(keys, become, evaluating_once):
     """Sign the ILX example with some hooks, and verify it as a release with a later layout does."""
 
     def verified(**hooks):

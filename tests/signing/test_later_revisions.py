@@ -24,6 +24,7 @@ from tests.signing.other_tools import (
 from tests.signing.reports import THREE_PARTIES, countersigned, make_report, updated
 from tests.support import ROOT, tool
 
+pytestmark = pytest.mark.usefixtures("evaluating_once")
 WHITE_BOX = b"1 g 40 700 500 60 re f"
 FORM = b"/Type/XObject/Subtype/Form/BBox[0 0 600 800]"
 

@@ -20,6 +20,8 @@ from tests.signing.certificates import issue
 from tests.signing.other_tools import HandWritten, stream, with_store, with_timestamp
 from tests.support import GOOD, tool
 
+pytestmark = pytest.mark.usefixtures("evaluating_once")
+
 
 @pytest.fixture
 def authority(site):
