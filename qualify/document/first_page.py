@@ -49,15 +49,19 @@ def _signature(cover: Cover) -> Items:
     return Items(key="signature", heading="Signature", items=items)
 
 
+def banner(result: Result) -> Banner:
+    return Banner(
+        key="verdict",
+        verdict=result.verdict.upper(),
+        meaning=meaning(result),
+        detail=joined(" ", f"Scope: {', '.join(result.scope)}.", tally(result)),
+    )
+
+
 def first_page(result: Result, cover: Cover) -> list[Block]:
     return [
         Title(key="title", label="Qualification report", text=result.title),
-        Banner(
-            key="verdict",
-            verdict=result.verdict.upper(),
-            meaning=meaning(result),
-            detail=joined(" ", f"Scope: {', '.join(result.scope)}.", tally(result)),
-        ),
+        banner(result),
         _identity(result),
         *on_one_page(result, [each for each in summary(result) if each.key not in _ONLY_IN_THE_BODY]),
         _signature(cover),

@@ -10,6 +10,7 @@ they share. A view may raise InputError, which is shown as a page, or in place i
 
     data-region   with an id: replaced by the element of that id in the answer to a live form. The focus
                   stays, as do open <details> with an id, and what was typed but not saved in fields with one
+    data-patch    on a region: it is changed in place, and keeps its elements: see `static/patch.js`
     data-live     on a form: sent in the background when it is submitted, or with "change" on each change too
     data-load     on a region: an address whose answer replaces it, for slow work
     data-busy     on a form, link or region: what the progress bar says meanwhile

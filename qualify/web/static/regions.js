@@ -1,5 +1,7 @@
 // Replacing parts of a page with those of an answer, without losing the user's place or typing.
 
+import { patch } from "./patch.js";
+
 const FIELDS = "input[id]:not([type=hidden], [type=file]), textarea[id], select[id]";
 
 // Fields that were changed and not yet saved, by id. The count tells a later change from the one that was sent.
@@ -45,6 +47,7 @@ function carryOver(old, fresh) {
 }
 
 function replaceRegion(old, fresh) {
+  if (old.hasAttribute("data-patch")) return patch(old, fresh, unsaved);
   const scrolled = [old, ...old.querySelectorAll("[id]")]
     .filter((element) => element.scrollTop || element.scrollLeft)
     .map((element) => [element.id, element.scrollLeft, element.scrollTop]);

@@ -1,0 +1,106 @@
+// The dossier's form: which questions and folds the page has, and going to a field without leaving the page.
+
+const fields = document.getElementById("fields");
+const showForm = document.getElementById("show");
+
+const placesOf = (selector) => [...fields.querySelectorAll(selector)].map((element) => element.dataset.place);
+
+// What the next request to show the page adds to its fields.
+let extras = [];
+
+function show(...more) {
+  extras = more;
+  showForm.querySelector("input").dispatchEvent(new Event("change", { bubbles: true }));
+  extras = [];
+}
+
+document.addEventListener("formdata", (event) => {
+  if (event.target !== showForm && !fields.contains(event.target)) return;
+  for (const place of placesOf(".entry.question")) event.formData.append("asked", place);
+  for (const place of placesOf("details[open], [data-new]")) event.formData.append("unfolded", place);
+  for (const [name, value] of extras) event.formData.append(name, value);
+});
+
+const hasUnloadedFold = () => fields.querySelector("details[open] > [data-unloaded]") !== null;
+
+fields.addEventListener("toggle", () => hasUnloadedFold() && show(), { capture: true });
+
+function goTo(place) {
+  const question = [...fields.querySelectorAll(".entry.question")].find((each) => each.dataset.place === place);
+  const control = question?.querySelector("input:not([type=hidden]), select, textarea");
+  if (!control) return show(["focus", place]);
+  control.focus({ preventScroll: true });
+  question.scrollIntoView({ block: "center" });
+}
+
+// These come before the frame's listeners, which would load a page and lose what was typed.
+document.addEventListener(
+  "click",
+  (event) => {
+    if (event.target.closest("[data-refresh]")) {
+      event.stopPropagation();
+      return show(["newest", "1"]);
+    }
+    const link = event.target.closest("a[href]");
+    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
+    if (link?.pathname !== new URL(showForm.dataset.fieldAddress, location).pathname || opensElsewhere) return;
+    const place = new URL(link.href).searchParams.get("place");
+    if (!place || link.hash) return;
+    event.preventDefault();
+    goTo(place);
+  },
+  { capture: true },
+);
+
+// Enter in a field that was changed gives a change and a submit, and one request is enough.
+let justChanged = null;
+
+fields.addEventListener("submit", (event) => {
+  const form = event.target;
+  if (form === justChanged && event.submitter?.hidden) return event.preventDefault();
+  if (form.dataset.confirm && !confirm(form.dataset.confirm)) event.preventDefault();
+  if (!form.dataset.adds) return;
+  event.preventDefault();
+  const name = form.elements.entry?.value.trim();
+  const place = JSON.stringify([...JSON.parse(form.dataset.adds), ...(name ? [name] : [])]);
+  const places = [form.dataset.alsoUnfolds, place].filter(Boolean);
+  show(...places.map((each) => ["focus", each]));
+  form.reset();
+});
+
+// A number, and a word such as "fit", stand in place of each other.
+fields.addEventListener("input", (event) => {
+  const control = event.target;
+  if (!control.form?.querySelector(".instead") || control.name === "unit") return;
+  for (const box of control.form.querySelectorAll(".instead input")) {
+    if (box !== control) box.checked = false;
+  }
+  if (control.checked) control.form.elements.text.value = "";
+});
+
+function offerFittingUnits() {
+  const fitting = document.getElementById("new-metric").selectedOptions[0].dataset.units.split(" ");
+  const units = document.getElementById("new-unit");
+  for (const option of units.options) option.hidden = option.disabled = !fitting.includes(option.value);
+  if (!fitting.includes(units.value)) units.value = fitting[0];
+}
+
+fields.addEventListener("change", (event) => {
+  const control = event.target;
+  justChanged = control.form;
+  setTimeout(() => (justChanged = null));
+  if (control.id === "new-metric") offerFittingUnits();
+  // A unit is saved with its number.
+  if (control.name === "unit" && control.form.elements.text?.value === "") event.stopPropagation();
+});
+
+document.addEventListener("regions-replaced", () => {
+  offerFittingUnits();
+  if (document.querySelector("#alert *")) return;
+  // A form of another feature, such as a waiver beside its finding, may have changed the dossier.
+  const result = document.getElementById("result");
+  const isBehind = result.dataset.digest !== document.getElementById("dossier-head").dataset.seen;
+  result.toggleAttribute("data-behind", isBehind);
+  if (isBehind || hasUnloadedFold()) show();
+});
+offerFittingUnits();
