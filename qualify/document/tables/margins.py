@@ -4,8 +4,13 @@ from dataclasses import replace
 
 from qualify.document.model import Items, Table
 from qualify.document.tables import findings
-from qualify.document.tables.requirements import bound_of, claims_table, requirement_row, requirements_table
-from qualify.schema.result.prediction import RequirementResult
+from qualify.document.tables.requirements import (
+    bound_of,
+    claim_row,
+    claims_table,
+    requirement_row,
+    requirements_table,
+)
 from qualify.schema.result.result import Finding, Result
 
 _NARROW_PERCENT = 10
@@ -32,16 +37,20 @@ def _is_narrow_reading(finding: Finding) -> bool:
     return _is_narrow(finding.margin, finding.limit_value)
 
 
-def _is_narrow_requirement(requirement: RequirementResult) -> bool:
-    bound = bound_of(requirement)
-    if requirement.status != "pass" or requirement.judged_value is None or bound is None:
-        return False
-    return _is_narrow(abs(requirement.judged_value - bound), bound)
+def _is_near(value: float | None, bound: float | None) -> bool:
+    return value is not None and bound is not None and _is_narrow(abs(value - bound), bound)
 
 
 def narrow_margins(result: Result) -> Items:
-    rows = [requirement_row(result, each) for each in result.requirements if _is_narrow_requirement(each)]
-    items = [f"{row.subject}: {row.found}; required: {row.stated}." for row in rows]
+    items = []
+    for requirement in result.requirements:
+        if requirement.status == "pass" and _is_near(requirement.judged_value, bound_of(requirement)):
+            row = requirement_row(result, requirement)
+            items.append(f"{row.subject}: {row.found}; required: {row.stated}.")
+    for claim in result.claims:
+        if claim.status == "supported" and _is_near(claim.recomputed, claim.claimed):
+            row = claim_row(result, claim)
+            items.append(f"{row.subject}: {row.found}; claimed: {row.stated}.")
     items += [
         f"Test {each.place}, {findings.subject(result, each)}: worst {findings.worst(each)}; "
         f"required: {findings.limit(each)}."

@@ -92,7 +92,9 @@ def contents_of(pdf: bytes) -> Contents:
 
 def is_meant_as_report(pdf: bytes) -> bool:
     """Tell a report, however altered or damaged, from any other file."""
+    if _MANIFEST_AS_WRITTEN in pdf:
+        return True
     try:
         return MANIFEST in open_report(pdf).root["/Names"]["/EmbeddedFiles"]["/Names"]
     except Exception:  # a damaged PDF fails anywhere in the parser
-        return _MANIFEST_AS_WRITTEN in pdf
+        return False

@@ -118,17 +118,22 @@ def report_bytes(name: str) -> bytes:
     return current_folder().read(name)
 
 
+def _require_report(name: str) -> bytes:
+    pdf = report_bytes(name)
+    if not is_meant_as_report(pdf):
+        raise NoReportError(name)
+    return pdf
+
+
 def is_quick(name: str) -> bool:
-    """Return whether a report has been recomputed already."""
-    return (digest_of(report_bytes(name)), True) in _kept
+    """Return whether a report has been recomputed already. Raises NoReportError for any other PDF."""
+    return (digest_of(_require_report(name)), True) in _kept
 
 
 def checked(name: str) -> CheckedReport:
     """Verify a report in the folder. Raises NoReportError for any other PDF."""
-    pdf = report_bytes(name)
+    pdf = _require_report(name)
     digest = digest_of(pdf)
-    if (digest, True) not in _kept and not is_meant_as_report(pdf):
-        raise NoReportError(name)
     verified = _verified(pdf, digest, data=None)
     withheld = _withheld_files(verified)
     supplied = supplied_data(current_folder(), name, withheld)

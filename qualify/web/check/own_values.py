@@ -1,5 +1,6 @@
 """The use and the requirement that the customer tries: from the form's fields to a dossier in memory."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -9,7 +10,7 @@ from pydantic import BaseModel, ValidationError
 from qualify.read.formats.yaml_validation import problems_of
 from qualify.schema.dossier.prediction import METRIC_UNITS, Metric, Requirement
 from qualify.schema.dossier.stress import Use
-from qualify.schema.quantities import InUnit, Quantity
+from qualify.schema.quantities import InUnit
 from qualify.schema.result.result import Result
 from qualify.web.editing import plain_tree, with_item, with_value, without
 
@@ -43,6 +44,8 @@ FIGURES: dict[Metric, str] = {
     "mean_life": "Mean wear-out life, at least",
     "mtbf": "MTBF, at least",
 }
+_NUMBERS = [*(each.key for each in USUAL_CONDITIONS + OTHER_CONDITIONS), "limit", "confidence"]
+_STARTS_AS_A_NUMBER = re.compile(r"[-+−–]?\.?\d")
 
 
 @dataclass
@@ -54,11 +57,9 @@ class OwnValues:
 
 
 def _with_unit(typed: str, unit: str) -> str:
-    try:
-        is_bare = not Quantity.parse(typed).unit
-    except ValueError:
-        return typed  # the model says what is wrong
-    return f"{typed} {unit}" if is_bare else typed
+    if typed[-1].isdigit():
+        return f"{typed} {unit}"
+    return typed
 
 
 def _problem(model: type[BaseModel], data: dict[str, str]) -> str:
@@ -98,6 +99,11 @@ def _read_requirement(typed: Mapping[str, str], own: OwnValues) -> None:
 def own_values(fields: Mapping[str, str]) -> OwnValues:
     typed = {name: text.strip() for name, text in fields.items()}
     own = OwnValues()
+    for name in _NUMBERS:
+        if typed.get(name) and not _STARTS_AS_A_NUMBER.match(typed[name]):
+            own.errors[name] = "Enter a number."
+    if own.errors:
+        return own
     for condition in (*USUAL_CONDITIONS, *OTHER_CONDITIONS):
         if not typed.get(condition.key):
             continue

@@ -24,7 +24,7 @@ from qualify.schema.result.result import Result
 from qualify.schema.ruleset.ruleset import Ruleset
 from qualify.signing.report_file.attachments import DOCUMENT, RULESET
 from qualify.web.check.checking import CheckedReport
-from qualify.web.check.today import can_be_evaluated, todays_evaluation
+from qualify.web.check.today import can_be_evaluated, evaluated_with, signed_dossier, todays_evaluation
 
 _OF_THE_SIGNED_FILE = ("signature", "approval_section", "approval", "signature_box")
 """Blocks that a document has no right to if nobody signed it."""
@@ -74,6 +74,8 @@ def reading_of(report: CheckedReport) -> Reading:
     has_document = contents.manifest.layout >= FIRST_ATTACHED_LAYOUT
     if can_be_evaluated(report) and (found.corrections or (found.reproduced and not has_document)):
         today = todays_evaluation(report)
+        if found.corrections and today.result.verdict != found.current_verdict:
+            today = evaluated_with(report, signed_dossier(report), revision=None)
         return Reading(
             source="corrected" if found.corrections else "redrawn",
             is_claim=False,

@@ -6,7 +6,7 @@ from qualify.document.numbers import NONE
 from qualify.document.phrases import use_text
 from qualify.document.tables.reliability import reliability_table
 from qualify.document.tables.requirements import claims_table, requirements_table
-from qualify.document.unsupported import without_unsupported
+from qualify.document.unsupported import NOT_SUPPORTED, without_unsupported
 from qualify.schema.result.result import Result
 
 Lines = list[str]
@@ -20,18 +20,22 @@ class Row:
 
 
 def _judged(result: Result) -> dict[str, Lines]:
-    rows = [*requirements_table(result).rows, *claims_table(result).rows]
-    return {f"{subject}: {stated}": [status.upper(), found] for subject, stated, found, status, _ in rows}
+    return {
+        f"{table.headers[0]}: {subject}, {stated}": [status.upper(), found]
+        for table in (requirements_table(result), claims_table(result))
+        for subject, stated, found, status, _ in table.rows
+    }
+
+
+def _figure_lines(headers: list[str], cells: list[str]) -> Lines:
+    if NOT_SUPPORTED in cells:
+        return [NOT_SUPPORTED]
+    return [f"{header}: {cell}" for header, cell in zip(headers, cells, strict=True) if cell != NONE]
 
 
 def _figures(result: Result) -> dict[str, Lines]:
     table = reliability_table(result)
-    return {
-        label: [
-            f"{head}: {cell}" for head, cell in zip(table.headers[1:], cells, strict=True) if cell != NONE
-        ]
-        for label, *cells in table.rows
-    }
+    return {label: _figure_lines(table.headers[1:], cells) for label, *cells in table.rows}
 
 
 def _rows(left: dict[str, Lines], right: dict[str, Lines]) -> list[Row]:

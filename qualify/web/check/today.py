@@ -1,4 +1,4 @@
-"""What this release makes of a report's inputs, in memory and with the report's own ruleset revision."""
+"""What this release makes of a report's inputs, in memory."""
 
 from qualify.engine.evaluate import Evaluation, evaluate
 from qualify.errors import InputError
@@ -10,10 +10,11 @@ from qualify.web.check.checking import CheckedReport
 _last: dict[str, Evaluation] = {}
 
 
-def evaluated_with(report: CheckedReport, dossier: bytes) -> Evaluation:
+def evaluated_with(report: CheckedReport, dossier: bytes, *, revision: int | None) -> Evaluation:
+    """`revision` is that of the built-in ruleset; None for the newest."""
     name = report.contents.dossier_name
     files = Files(None, {**report.contents.inputs, **report.supplied, name: dossier})
-    return evaluate(read_dossier(files, name, revision=report.verification.ruleset_revision))
+    return evaluate(read_dossier(files, name, revision=revision))
 
 
 def signed_dossier(report: CheckedReport) -> bytes:
@@ -26,10 +27,13 @@ def can_be_evaluated(report: CheckedReport) -> bool:
 
 
 def todays_evaluation(report: CheckedReport) -> Evaluation:
+    """With the report's own revision of its ruleset."""
     if not can_be_evaluated(report):
         raise InputError(f"The data of {report.name} cannot be evaluated. Its first tab says why.")
     if report.digest not in _last:
-        evaluation = evaluated_with(report, signed_dossier(report))
+        evaluation = evaluated_with(
+            report, signed_dossier(report), revision=report.verification.ruleset_revision
+        )
         _last.clear()
         _last[report.digest] = evaluation
     return _last[report.digest]

@@ -30,6 +30,7 @@ class Trial:
     requirement: JudgedRow | None
     requirement_status: Status | None
     rows: list[Row]
+    open_findings: Markup | None
     remarks: Markup
 
 
@@ -43,7 +44,6 @@ def _baseline(report: CheckedReport) -> Result:
 def _remarks(result: Result) -> list[Block]:
     return tidied(
         [
-            open_findings_table(result),
             caveats.waivers(result),
             caveats.choices(result),
             caveats.warnings(result),
@@ -55,7 +55,8 @@ def _remarks(result: Result) -> list[Block]:
 def _tried(report: CheckedReport, own: OwnValues) -> Trial:
     before = _baseline(report)
     dossier = with_own_values(signed_dossier(report), before, own)
-    result = without_unsupported(evaluated_with(report, dossier).result)
+    evaluation = evaluated_with(report, dossier, revision=report.verification.ruleset_revision)
+    result = without_unsupported(evaluation.result)
     verdict = result.verdict
     row = None
     status = None
@@ -64,12 +65,14 @@ def _tried(report: CheckedReport, own: OwnValues) -> Trial:
         status = result.requirements[-1].status
     if own.requirement and status in (None, "waived") and verdict != "fail":
         verdict = "incomplete"  # the supplier cannot waive what the customer asks
+    open_findings = tidied([open_findings_table(result)])
     return Trial(
         verdict_before=before.verdict.upper(),
         verdict=verdict.upper(),
         requirement=row,
         requirement_status=status,
         rows=side_by_side(before, result),
+        open_findings=blocks_html(open_findings) if open_findings else None,
         remarks=blocks_html(_remarks(result), heading_level=3),
     )
 
