@@ -35,6 +35,7 @@ def test_the_draft_says_that_nobody_has_signed(client):
     assert "Qualification report, unsigned draft" in page
     assert "Nobody has signed this draft." in page
     assert "Certified by" not in page
+    assert "attached to this PDF" not in page
     assert ODD_SERIAL not in page
 
 
