@@ -4,10 +4,12 @@ from qualify.engine.account.choices.defaults import belongs, own_default
 from qualify.engine.account.choices.holds import LEAST_FLATTERY, warn_and_hold
 from qualify.engine.account.choices.measurement import Measurement, flattery, limits_of, measurements
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import in_mechanism
 from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.equation import Term
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS, STRESS_LAWS
 from qualify.engine.prediction.models.protocol import LifeFit
+from qualify.schema.dossier.prediction import WearOut
 from qualify.wording.account import choices as wording
 from qualify.wording.account.other_parts import MAY_AGE_OTHERWISE
 
@@ -26,21 +28,34 @@ def check_acceleration(account: Account, fit: LifeFit) -> None:
         of_term = [each for each in measured if each.key == term.key]
         of_device = [each for each in of_term if not _adds_only_other_parts(account, fit, each)]
         if note := _rejected(fit, term, of_device):
-            _hold(account, fit, "stated_value_rejected", note)
+            _hold(account, fit, term, "stated_value_rejected", note)
         elif note := _borrowed(account.context, fit, term):
-            _hold(account, fit, "borrowed_default", note)
+            _hold(account, fit, term, "borrowed_default", note)
         elif note := _negative(fit, term):
-            _hold(account, fit, "negative_acceleration", note)
+            _hold(account, fit, term, "negative_acceleration", note)
         elif note := _rejected(fit, term, of_term):
-            _hold(account, fit, "stated_value_rejected", f"{note} {MAY_AGE_OTHERWISE}", is_waivable=True)
+            _hold(
+                account, fit, term, "stated_value_rejected", f"{note} {MAY_AGE_OTHERWISE}", is_waivable=True
+            )
         elif note := _unmeasured(account.context, fit, term, of_term):
             is_energy = term.key == ARRHENIUS.key
             account.context.warn("unmeasured_activation_energy" if is_energy else "unmeasured_exponent", note)
 
 
-def _hold(account: Account, fit: LifeFit, code: str, note: str, *, is_waivable: bool = False) -> None:
-    parameter = fit.request.specification.parameter
-    warn_and_hold(account, code, note, WEAR_OUT_FIGURES, parameter, is_waivable=is_waivable)
+def _hold(
+    account: Account, fit: LifeFit, term: Term, code: str, note: str, *, is_waivable: bool = False
+) -> None:
+    specification = fit.request.specification
+    key = WearOut.model_fields[term.key].alias or term.key
+    warn_and_hold(
+        account,
+        code,
+        note,
+        WEAR_OUT_FIGURES,
+        specification.parameter,
+        is_waivable=is_waivable,
+        fixes=[in_mechanism(key, mechanism=specification.name)],
+    )
 
 
 def _adds_only_other_parts(account: Account, fit: LifeFit, measurement: Measurement) -> bool:

@@ -14,6 +14,7 @@ from qualify.engine.account.choices.measurement import measurements
 from qualify.engine.account.choices.rejudging import passes_lost, refitted
 from qualify.engine.account.judged import fails_with_fewer_hours, passed, wear_out_passes
 from qualify.engine.account.ledger import RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import in_dossier, in_mechanism
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS
 from qualify.engine.prediction.diagnostics.acceleration import LEAST_PLAUSIBLE_EV, MOST_PLAUSIBLE_EV
 from qualify.engine.prediction.random_failures.rate import RandomRate
@@ -51,7 +52,10 @@ def hold_wear_out_energy(account: Account, mechanism: Mechanism) -> None:
         if passes_lost(account, mechanism, other, by=np.inf):
             note = wording.pass_needs_the_energy(specification.name, term.value, usual_ev)
             parameter = specification.parameter
-            account.hold("stated-values", None, note, figures=WEAR_OUT_FIGURES, parameter=parameter)
+            fixes = [in_mechanism(ARRHENIUS.yaml_key, mechanism=specification.name)]
+            account.hold(
+                "stated-values", None, note, figures=WEAR_OUT_FIGURES, parameter=parameter, fixes=fixes
+            )
         return
 
 
@@ -66,5 +70,11 @@ def hold_random_energy(
         factor = flattery(rate, {ARRHENIUS.key: usual_ev})
         if factor >= LEAST_FLATTERY and (is_estimate_claimed or fails_with_fewer_hours(account, factor)):
             note = wording.pass_needs_the_energy(RANDOM_FAILURES, stated_ev, usual_ev)
-            account.hold("stated-values", None, note, figures=RANDOM_FIGURES)
+            account.hold(
+                "stated-values",
+                None,
+                note,
+                figures=RANDOM_FIGURES,
+                fixes=[in_dossier("random", ARRHENIUS.yaml_key)],
+            )
         return

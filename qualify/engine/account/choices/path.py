@@ -10,6 +10,7 @@ from qualify.engine.account.choices.rejudging import passes_lost, refitted
 from qualify.engine.account.choices.settling import latest_settling_h
 from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import in_mechanism
 from qualify.engine.prediction.drift.review import PathReview
 from qualify.engine.prediction.models.checked_fit import CheckedFit
 from qualify.engine.prediction.wear_out import Mechanism
@@ -32,10 +33,10 @@ def check_path(account: Account, mechanism: Mechanism) -> None:
     if entry.ignore_before_h > latest_h:
         note = wording.late_readings_only(name, entry.ignore_before_h, latest_h)
         earlier = entry.model_copy(update={"ignore_before_h": latest_h})
-        _compare(account, mechanism, earlier, "late_readings_only", note)
+        _compare(account, mechanism, earlier, "late_readings_only", note, key="ignore_before")
     if _has_exponent_without_error(entry) and _may_be_a_line(review):
         line = entry.model_copy(update={"path": "linear", "path_exponent": None})
-        _compare(account, mechanism, line, "unmeasured_path", wording.unmeasured_path(name))
+        _compare(account, mechanism, line, "unmeasured_path", wording.unmeasured_path(name), key="path")
 
 
 def _has_exponent_without_error(entry: WearOut) -> bool:
@@ -52,7 +53,9 @@ def _may_be_a_line(review: PathReview) -> bool:
     return not review.own.noises or not review.own.tested(exponent=1.0).is_rejected
 
 
-def _compare(account: Account, mechanism: Mechanism, plain: WearOut, code: str, note: str) -> None:
+def _compare(
+    account: Account, mechanism: Mechanism, plain: WearOut, code: str, note: str, *, key: str
+) -> None:
     other = refitted(account, mechanism, plain)
     lost = passes_lost(account, mechanism, other, by=np.inf)
     if lost or _median_limit_h(mechanism) > _NOTABLE_FLATTERY * _median_limit_h(other):
@@ -65,6 +68,7 @@ def _compare(account: Account, mechanism: Mechanism, plain: WearOut, code: str, 
             figures=WEAR_OUT_FIGURES,
             parameter=mechanism.specification.parameter,
             spared=[each.judged for each in wear_out_passes(account) if each not in lost],
+            fixes=[in_mechanism(key, mechanism=mechanism.specification.name)],
         )
 
 

@@ -6,6 +6,7 @@ from qualify.engine.account.choices.holds import LEAST_FLATTERY, warn_and_hold
 from qualify.engine.account.choices.rejudging import passes_lost, refitted
 from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import in_mechanism
 from qualify.engine.prediction.diagnostics.spread import nearest_plausible_sigma
 from qualify.engine.prediction.wear_out import Mechanism
 from qualify.wording.account import spread as wording
@@ -30,9 +31,7 @@ def check_spread(account: Account, mechanism: Mechanism) -> None:
         _enter(account, mechanism, "implausible_spread", wording.implausible(entry, plausible), plausible)
     elif (fitted := fit.fitted_sigma()) and _flatters(account, mechanism, fitted, by=np.inf):
         note = wording.pass_needs_it(entry, fitted)
-        warn_and_hold(
-            account, "spread_carries_the_pass", note, WEAR_OUT_FIGURES, mechanism.specification.parameter
-        )
+        _hold(account, mechanism, "spread_carries_the_pass", note)
 
 
 def _is_ruled_out(account: Account, mechanism: Mechanism, sigma: float, *, in_favour_of: float) -> bool:
@@ -50,7 +49,14 @@ def _enter(account: Account, mechanism: Mechanism, code: str, note: str, other_s
     if wear_out_passes(account) and not _flatters(account, mechanism, other_sigma, by=LEAST_FLATTERY):
         account.context.warn(code, note)
     else:
-        warn_and_hold(account, code, note, WEAR_OUT_FIGURES, mechanism.specification.parameter)
+        _hold(account, mechanism, code, note)
+
+
+def _hold(account: Account, mechanism: Mechanism, code: str, note: str) -> None:
+    specification = mechanism.specification
+    key = "shape" if specification.entry.shape else "sigma"
+    fixes = [in_mechanism(key, mechanism=specification.name)]
+    warn_and_hold(account, code, note, WEAR_OUT_FIGURES, specification.parameter, fixes=fixes)
 
 
 def _flatters(account: Account, mechanism: Mechanism, other_sigma: float, *, by: float) -> bool:

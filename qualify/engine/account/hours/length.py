@@ -5,6 +5,7 @@ import numpy as np
 from qualify.engine.account.hours.judged import is_random_rate_judged
 from qualify.engine.account.judged import wear_out_passes
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
+from qualify.engine.checks.fixes import CORRECT_DATA, in_test
 from qualify.engine.evidence.belief import belief_in_hours, unit_hours
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.deaths import deaths_before_good_readings
@@ -14,6 +15,7 @@ from qualify.wording.account import hours as wording
 
 _LEAST_SHARE_RUN = 0.9
 """Of the stated duration, as for the span of readings."""
+_DURATION = in_test("duration")
 
 
 def enter(account: Account, dataset: Dataset) -> None:
@@ -43,14 +45,16 @@ def _enter_duration(account: Account, dataset: Dataset) -> None:
     timeline = dataset.timeline
     if timeline.overruns:
         note = wording.readings_overrun(timeline.last - timeline.start, duration_h)
-        account.hold("hours", test, note, figures=figures, rules=rules)
+        account.hold("hours", test, note, figures=figures, rules=rules, fixes=[_DURATION])
     elif outlasts_its_projections(test, dataset.lifetimes):
         if rules or _is_in_a_judged_rate(account, dataset):
             note = wording.duration_outlasts_projections(duration_h)
-            account.hold("hours", test, note, figures=figures, rules=rules)
+            account.hold("hours", test, note, figures=figures, rules=rules, fixes=[_DURATION])
     elif rules and (ran_h := _survivors_h(dataset)) and ran_h < _LEAST_SHARE_RUN * duration_h:
         # The credited hours are right. Only the test's length rests on the duration.
-        account.hold("hours", test, wording.data_stop_short(ran_h, duration_h), rules=rules)
+        account.hold(
+            "hours", test, wording.data_stop_short(ran_h, duration_h), rules=rules, fixes=[_DURATION]
+        )
 
 
 def _survivors_h(dataset: Dataset) -> float | None:
@@ -68,14 +72,23 @@ def _enter_deaths(account: Account, dataset: Dataset) -> None:
     test = dataset.test
     figures = account.figures_resting_on(test)
     if late := [serial for serial in dataset.late_deaths if serial not in dataset.excluded]:
-        account.hold("hours", test, wording.late_deaths(late), figures=figures, units=late)
+        account.hold(
+            "hours", test, wording.late_deaths(late), figures=figures, units=late, fixes=[in_test("failures")]
+        )
     if test.id not in account.prediction.wear_out_tests:
         return  # there, too early a death only costs hours
     early = deaths_before_good_readings(test, dataset.readings)
     early = [serial for serial in early if serial not in dataset.excluded]
     # A random failure hides the unit's later drift from the fit. A wear-out failure is a life in it.
     if dataset.random_deaths.intersection(early) or (early and wear_out_passes(account)):
-        account.hold("hours", test, wording.good_after_death(early), figures=figures, units=early)
+        account.hold(
+            "hours",
+            test,
+            wording.good_after_death(early),
+            figures=figures,
+            units=early,
+            fixes=[in_test("failures"), CORRECT_DATA],
+        )
 
 
 def _is_in_a_judged_rate(account: Account, dataset: Dataset) -> bool:
@@ -96,13 +109,16 @@ def _enter_belief(account: Account, dataset: Dataset) -> None:
     belief = belief_in_hours(dataset)
     _, longest_h = unit_hours(dataset)
     are_lives = bool(test.lifetimes) and not test.extrapolated
+    fixes = [CORRECT_DATA]
+    if are_lives:
+        fixes.insert(0, in_test("lifetimes", "extrapolated"))
     if belief == "impossible":
         note = wording.impossible_hours(longest_h, are_lives=are_lives)
         rules = _duration_rules(account, dataset)
-        account.hold("hours", test, note, figures=account.figures_resting_on(test), rules=rules)
+        account.hold("hours", test, note, figures=account.figures_resting_on(test), rules=rules, fixes=fixes)
     elif belief == "doubtful" and _rests_on_survivors(account, dataset):
         note = wording.doubtful_hours(longest_h, are_lives=are_lives)
-        account.hold("hours", test, note, figures=account.figures_resting_on(test))
+        account.hold("hours", test, note, figures=account.figures_resting_on(test), fixes=[_DURATION, *fixes])
     elif belief == "doubtful" and _is_in_a_judged_rate(account, dataset):
         note = wording.doubtful_hours(longest_h, are_lives=are_lives)
-        account.hold("hours", test, note, figures=RANDOM_FIGURES)
+        account.hold("hours", test, note, figures=RANDOM_FIGURES, fixes=[_DURATION, *fixes])

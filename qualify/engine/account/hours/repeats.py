@@ -2,6 +2,7 @@
 
 from qualify.engine.account.judged import fails_with_fewer_hours, wear_out_passes
 from qualify.engine.account.ledger import RANDOM_FIGURES, WEAR_OUT_FIGURES, Account
+from qualify.engine.checks.fixes import CORRECT_DATA, in_dossier, in_test
 from qualify.engine.evidence.dataset import Dataset
 from qualify.engine.evidence.hours import hours_by_stress
 from qualify.engine.evidence.repeat import Repeat
@@ -36,11 +37,12 @@ def _enter_repeat(account: Account, dataset: Dataset, repeat: Repeat, times_too_
     are_fitted = any(both <= set(mechanism.result.tests) for mechanism in prediction.mechanisms)
     if repeat.is_continuation or not (are_counted or are_fitted):
         return
+    fixes = [CORRECT_DATA, in_test(), in_test(test=repeat.of_test)]
     if repeat.certainty == "certain":
         account.context.warn("same_data_twice", wording.counted_once(repeat.of_test, test.id))
         if repeat.is_at_another_stress:
             note = wording.same_rows_at_two_stresses(repeat.of_test)
-            account.hold("hours", test, note, figures=account.figures_resting_on(test))
+            account.hold("hours", test, note, figures=account.figures_resting_on(test), fixes=fixes)
         return
     if not are_fitted and not hours_by_stress(dataset).any():
         return
@@ -52,4 +54,6 @@ def _enter_repeat(account: Account, dataset: Dataset, repeat: Repeat, times_too_
         figures += RANDOM_FIGURES
     if figures and repeat.certainty == "likely":
         note = wording.likely_repeat(repeat.of_test, test.id, are_fitted=are_fitted)
-        account.hold("hours", test, note, figures=list(dict.fromkeys(figures)))
+        if not are_fitted:
+            fixes.insert(0, in_dossier("random", "tests"))
+        account.hold("hours", test, note, figures=list(dict.fromkeys(figures)), fixes=fixes)
