@@ -177,7 +177,8 @@ def _source_of(file: SeenFile, test: UnfinishedTest) -> Source:
     alike = [
         source
         for source in test.sources
-        if source.table and source.table.model_dump(exclude=added) == file.source.model_dump(exclude=added)
+        if source.table
+        and source.table.model_dump(exclude=added) == file.search.source.model_dump(exclude=added)
     ]
     return alike[0]
 
@@ -187,6 +188,9 @@ def _blocks(seen: Seen, test: UnfinishedTest, files: Files, records: Records | N
     for file in seen.files:
         source = _source_of(file, test)
         for block in file.blocks:
+            if block.header.missing:  # with no header, the reader waits until all columns are numbered
+                numbered = file.search.vocabulary.with_positions_mapped(block.header.headers)
+                block = replace(block, header=replace(block.header, headers=numbered))
             unread = _unread_block(block, test, source, names[file.place])
             tables = [table for table in file.tables if _is_of(table, block)]
             yield from (_read_block(unread, block, table, seen, records) for table in tables)

@@ -207,7 +207,7 @@ def locate_tables(
         chosen = [""]
     sheets = _completed_sheets(uncompleted, search)
     of_chosen = {name: sheets[name] for name in chosen}
-    show_blocks(place, source, of_chosen)
+    show_blocks(place, search, of_chosen)
     to_read = _names_to_read(of_chosen, search)
     if not to_read:
         raise refusals.no_table([block for name in chosen for block in sheets[name]], place, search)

@@ -9,18 +9,17 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, NamedTuple
 
-from qualify.schema.dossier import tests
-
 if TYPE_CHECKING:
     from qualify.read.tables.headers import Header
     from qualify.read.tables.layout.block import Block
+    from qualify.read.tables.layout.search import Search
     from qualify.read.tables.row_keys import RowKeys
     from qualify.read.tables.table import Table
 
 
 class SeenFile(NamedTuple):
     place: str
-    source: tests.Table
+    search: "Search"
     blocks: list["Block"]
     """Of the sheets that the source asks for, whether or not they are tables."""
     tables: list["Table"]
@@ -47,10 +46,10 @@ def watching() -> Iterator[Seen]:
         _seen.reset(token)
 
 
-def show_blocks(place: str, source: tests.Table, sheets: Mapping[str, Sequence["Block"]]) -> None:
+def show_blocks(place: str, search: "Search", sheets: Mapping[str, Sequence["Block"]]) -> None:
     if seen := _seen.get():
         blocks = [block for of_sheet in sheets.values() for block in of_sheet]
-        seen.files.append(SeenFile(place, source, blocks, tables=[]))
+        seen.files.append(SeenFile(place, search, blocks, tables=[]))
 
 
 def show_table(table: "Table") -> None:

@@ -1,0 +1,366 @@
+"""Changing what a column means.
+
+A header can be named in several ways: by its text, by the label that spans it, by its block's title, or by
+its place. Each is tried in turn, and the first is written after which the reader takes the column as asked.
+"""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple, get_args
+
+from qualify.read.drafts.trial import DataKind
+from qualify.read.formats.sheet import text_of
+from qualify.read.formats.yaml_tree import Place
+from qualify.read.marking.marks import Block, Column
+from qualify.read.marking.unfinished import TODO, Source
+from qualify.read.tables.headers import Header, Vocabulary, mapping_key, position_key
+from qualify.read.tables.layout.cells import digit_pattern, is_value
+from qualify.read.tables.roles import IGNORE, TIME_ROLES
+from qualify.schema.parameters import PARAMETERS
+from qualify.schema.units import RELATIVE_UNITS, is_unit
+from qualify.web.editing import with_value, without
+from qualify.web.sheets.changes import NotAccepted, with_option, without_entry, without_idle_questions
+from qualify.web.sheets.data import Data, SheetName
+from qualify.web.sheets.drafting import is_blank, with_blanks_drafted
+from qualify.web.sheets.meanings import Meaning, groups_of, meanings_of, readout_of, role_among
+from qualify.web.sheets.pointing import Pointed, head_of, keys_naming
+
+IGNORE_ALL = "ignore_all"
+"""Every column under the same label."""
+_SIGNAL_UNIT = re.compile(r"[\w.%/ ]{1,12}")
+"""A detector's may be any, such as counts or a.u."""
+
+Options = dict[Place, str]
+"""Of a source."""
+
+
+class Taken(NotAccepted):
+    """Another column has the meaning already."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Wish:
+    kind: DataKind
+    role: str
+    unit: str = ""
+    readout: str = ""
+    """Empty if it stays as it is."""
+    is_change: bool = False
+    is_for_all_under_label: bool = False
+
+    def as_meaning(self, readout: str = "") -> str:
+        name = f"{self.role}_change" if self.is_change else self.role
+        return " ".join(filter(None, [name, readout, self.unit and f"({self.unit})"]))
+
+
+class Target(NamedTuple):
+    pointed: Pointed
+    block: Block
+    column: Column
+
+    @classmethod
+    def of(cls, pointed: Pointed) -> "Target":
+        if pointed.block is None or pointed.column is None:
+            raise NotAccepted("This cell is in no table. Point at the header of a column.")
+        return cls(pointed, pointed.block, pointed.column)
+
+
+def choices_for(pointed: Pointed) -> Iterator[tuple[str, DataKind, dict[str, Meaning]]]:
+    """Yield groups of roles with their headings. A blank test may yet hold another kind of table."""
+    target = Target.of(pointed)
+    parameters = pointed.data.draft.ruleset.all_parameters
+    own = target.block.source.kind
+    for heading, roles in groups_of(own, parameters).items():
+        yield heading, own, roles
+    if is_blank(pointed.data.test_of(target.block), pointed.data):
+        for kind in get_args(DataKind):
+            groups = groups_of(kind, parameters)
+            for heading in groups.keys() & {"What was measured", "Lives", "L-I-V sweeps"}:
+                if kind != own:
+                    yield heading, kind, groups[heading]
+
+
+def label_over(header: Header) -> str:
+    """Return the cell or title that says what a readout holds, if it serves other columns too."""
+    if header.label:
+        return header.label
+    if not (header.readout or header.serial):
+        return ""
+    vocabulary = Vocabulary({}, parameters=PARAMETERS)
+    names = [part for part in header.parts if part != header.serial and not vocabulary.header(part).readout]
+    return next((name for name in names if not is_value(name)), "")
+
+
+def wish_in(form: Mapping[str, str], pointed: Pointed) -> Wish:
+    target = Target.of(pointed)
+    own_kind = target.block.source.kind
+    chosen = form.get("meaning", "")
+    if chosen in (IGNORE, IGNORE_ALL):
+        return Wish(kind=own_kind, role=IGNORE, is_for_all_under_label=chosen == IGNORE_ALL)
+    offered = {
+        f"{kind}:{role}": (kind, role, roles[role])
+        for _, kind, roles in choices_for(pointed)
+        for role in roles
+    }
+    if chosen not in offered:
+        raise NotAccepted("Choose what the column holds.")
+    kind, role, meaning = offered[chosen]
+    parameter = pointed.data.draft.ruleset.all_parameters.get(role) if kind == "readings" else None
+    is_change = parameter is not None and "is_change" in form
+    unit = form.get("unit", "").strip() if meaning.unit else ""
+    may_have_none = not meaning.unit or (parameter is not None and "" in parameter.units)
+    if is_change and unit not in RELATIVE_UNITS:
+        raise NotAccepted("Give the unit of a change as % or dB.")
+    if not unit and not may_have_none:
+        raise NotAccepted(f"Give the unit of the numbers, such as {meaning.unit}.")
+    if unit and not (is_unit(unit) or (role == "detector" and _SIGNAL_UNIT.fullmatch(unit))):
+        raise NotAccepted(f'"{unit}" is no unit that is known. Give one such as {meaning.unit}.')
+    readout = form.get("readout", "").strip() if parameter else ""
+    if readout == readout_of(target.column.header, target.block):
+        readout = ""
+    if readout and (not Vocabulary({}, parameters=PARAMETERS).header(readout).readout or "(" in readout):
+        raise NotAccepted(f'"{readout}" is no time of a readout. Give one such as 500 h or 100 cycles.')
+    return Wish(
+        kind=kind,
+        role=role,
+        unit=unit,
+        readout=readout,
+        is_change=is_change,
+        is_for_all_under_label=bool(parameter),
+    )
+
+
+def _has_no_header(target: Target) -> bool:
+    """The reader takes the first row of such a table for its header, until all its columns are named."""
+    block = target.block
+    if not block.header_lines:
+        return True
+    if not block.missing or not len(block.lines):
+        return False
+    sheet = target.pointed.cells
+    first = {at: sheet.cell(*head_of(block, at)) for at in block.columns}
+    texts = {at: cell for at, cell in first.items() if cell != "" and not is_value(cell)}
+    is_like_the_next = any(
+        digit_pattern(text) == digit_pattern(sheet.cell(*block.at(int(block.lines[0]), at)))
+        for at, text in texts.items()
+    )
+    return any(map(is_value, first.values())) and (is_like_the_next or not texts)
+
+
+def _own_keys(target: Target) -> Iterator[str]:
+    """Yield what may name this column alone."""
+    pointed, block, column = target
+    header = column.header
+    line, _ = block.cell(pointed.at)
+    if _has_no_header(target):
+        yield position_key(header.position)
+        return
+    is_above_data = line < min(block.header_lines)
+    if block.missing and is_above_data and pointed.cell != "" and not is_value(pointed.cell):
+        yield text_of(pointed.cell)
+    texts = [mapping_key(each.header.text) for each in block.columns.values()]
+    if header.text and texts.count(mapping_key(header.text)) == 1:
+        yield header.text
+        yield from header.parts[-1:]
+    yield position_key(header.position)
+
+
+def _ways(target: Target, wish: Wish) -> Iterator[Options]:
+    _, block, column = target
+    header = column.header
+    source = block.source
+    is_wide = bool(header.readout or header.serial) or source.written.get("layout") == "wide"
+    if is_wide and wish.is_for_all_under_label and not wish.readout:
+        stated: Options = {("parameter",): replace(wish, unit="").as_meaning(), ("in",): wish.unit}
+        if wish.role != IGNORE and "parameter" in source.written:
+            yield stated
+        if label := label_over(header):
+            yield {("columns", label): wish.as_meaning()}
+        if wish.role != IGNORE:
+            yield stated
+        for _, cells in reversed(block.titles):
+            yield {("columns", " ".join(map(text_of, cells))): wish.as_meaning()}
+    readout = ""
+    if wish.role != IGNORE and wish.is_for_all_under_label:
+        readout = wish.readout or readout_of(header, block).replace("start", "initial")
+    for key in _own_keys(target):
+        if wish.readout:
+            yield {("columns", key): wish.readout}
+        yield {("columns", key): wish.as_meaning(readout)}
+
+
+def _with_options(content: bytes, source: Source, options: Options) -> bytes:
+    for keys, value in options.items():
+        if keys[0] == "columns":  # it may be there in other capitals
+            same = [key for key in source.columns if mapping_key(key) == mapping_key(str(keys[1]))]
+            keys = ("columns", *same[:1]) if same else keys
+        content = with_option(content, source, keys, value)
+    return content
+
+
+def _without_guesses(content: bytes, source: Source, wish: Wish) -> bytes:
+    """The draft asks for a file's one serial or time, or takes it for wide, if it finds no such column."""
+    guesses = []
+    if wish.role == "unit":
+        guesses.append("unit")
+        if source.written.get("layout") == "wide" and "parameter" in source.open_keys:
+            content = without(content, (*source.place, "layout"))
+            guesses += ["parameter", "in"]
+    if wish.role in TIME_ROLES:
+        guesses.append("time")
+    for key in source.open_keys.intersection(guesses):
+        content = without(content, (*source.place, key))
+    return content
+
+
+def _edited(content: bytes, target: Target, options: Options, wish: Wish) -> bytes:
+    source = target.block.source
+    content = _without_guesses(_with_options(content, source, options), source, wish)
+    written = {mapping_key(str(keys[-1])) for keys in options}
+    for key in keys_naming(target.column.header, target.block):
+        if source.columns[key] == TODO and mapping_key(key) not in written:
+            content = without_entry(content, (*source.place, "columns", key))
+    return content
+
+
+def _as_other_kind(data: Data, target: Target, kind: DataKind) -> bytes:
+    test = data.draft.tests[target.block.test_index]
+    [source] = test.sources
+    keys = {key: value for key, value in source.written.items() if key in ("file", "sheet")}
+    columns = {header: meaning for header, meaning in source.columns.items() if meaning != TODO}
+    content = with_value(data.dossier.content, (*test.place, kind), keys | {"columns": columns})
+    return without(content, (*test.place, source.kind))
+
+
+def _is_as_wished(after: Target, wish: Wish) -> bool:
+    header = after.column.header
+    if wish.role == IGNORE:
+        return after.column.use in ("ignored", "not_read")
+    meanings = meanings_of(after.block.source.kind, after.pointed.data.draft.ruleset.all_parameters)
+    has_readout = (
+        not wish.readout
+        or header.readout == Vocabulary({}, parameters=PARAMETERS).header(wish.readout).readout
+    )
+    has_unit = not wish.unit or header.unit == wish.unit
+    return (
+        role_among(meanings, header) == wish.role
+        and header.is_change == wish.is_change
+        and has_unit
+        and has_readout
+    )
+
+
+def _rivals(target: Target, wish: Wish) -> list[Column]:
+    """Return the other columns that have the meaning."""
+    meanings = meanings_of(target.block.source.kind, target.pointed.data.draft.ruleset.all_parameters)
+    return [
+        column
+        for column in target.block.columns.values()
+        if column.header.position != target.column.header.position and wish.role != IGNORE
+        if role_among(meanings, column.header) == wish.role and column.header.is_change == wish.is_change
+        if not (column.header.readout or column.header.serial or wish.readout)
+    ]
+
+
+def _refused_positions(block: Block) -> set[int]:
+    return {position for position, column in block.columns.items() if column.problem}
+
+
+def _require_accepted(before: Target, changed: Data, wish: Wish) -> None:
+    """A sheet may need several corrections, so one is refused only for what it spoils itself."""
+    test_index = before.block.test_index
+    was_refused = before.pointed.data.reading(before.pointed.data.test_of(before.block)).refusal
+    reading = changed.reading(changed.draft.tests[test_index])
+    pointed = Pointed(changed, before.pointed.sheet, before.pointed.at)
+    not_taken = "The column cannot be read that way in this table."
+    if pointed.block is None:
+        if wish.role == IGNORE and not reading.refusal:  # its whole block is no longer read
+            return
+        raise NotAccepted(reading.refusal or not_taken)
+    after = Target.of(pointed)
+    header = after.column.header
+    is_taken = _is_as_wished(after, wish)
+    is_unused = after.column.use == "not_read" and wish.role != IGNORE
+    has_new_problem = bool(_refused_positions(after.block) - _refused_positions(before.block))
+    if (has_new_problem or is_unused or not is_taken) and (rivals := _rivals(after, wish)):
+        raise Taken(f'"{rivals[0].header.text}" has that meaning already.')
+    if after.column.problem:
+        raise NotAccepted(f'"{header.text}" {after.column.problem}')
+    if after.block.is_mostly_refused(header.position):
+        raise NotAccepted(reading.refusal)
+    if reading.refusal and not was_refused and not reading.is_refused_for_cells_alone:
+        raise NotAccepted(reading.refusal)
+    if not is_taken:
+        raise NotAccepted(not_taken)
+
+
+def _corrected(target: Target, wish: Wish, *, outranks: bool) -> Data:
+    data = target.pointed.data
+    start = data.dossier.content
+    if outranks:
+        for rival in _rivals(target, wish):
+            key = next(_own_keys(target._replace(column=rival)))
+            start = _with_options(start, target.block.source, {("columns", key): IGNORE})
+    refusals = []
+    for options in _ways(target, wish):
+        changed = data.with_content(_edited(start, target, options, wish))
+        if wish.kind != target.block.source.kind:
+            changed = data.with_content(_as_other_kind(changed, target, wish.kind))
+        try:
+            _require_accepted(target, changed, wish)
+        except NotAccepted as refusal:
+            refusals.append(refusal)
+        else:
+            return changed
+    raise refusals[0]
+
+
+def namesakes(pointed: Pointed) -> list[Pointed]:
+    """Return the same header in each of the dossier's other sources."""
+    _, own, column = Target.of(pointed)
+    data = pointed.data
+    found: dict[Place, Pointed] = {}
+    for block in (block for test in data.draft.tests for block in data.reading(test).blocks):
+        if block.source.place == own.source.place or block.source.kind != own.source.kind:
+            continue
+        for position, other in block.columns.items():
+            is_same = mapping_key(other.header.text) == mapping_key(column.header.text) != ""
+            if is_same and (block.is_read or data.reading(data.test_of(block)).refusal):
+                twin = Pointed(data, SheetName(block.file, block.sheet), head_of(block, position))
+                found.setdefault(block.source.place, twin)
+    return list(found.values())
+
+
+def with_meaning(pointed: Pointed, form: Mapping[str, str]) -> bytes:
+    wish = wish_in(form, pointed)
+    outranks = "outranks" in form
+    data = _corrected(Target.of(pointed), wish, outranks=outranks)
+    changed_tests = {Target.of(pointed).block.test_index}
+    for other in namesakes(pointed) if "everywhere" in form else []:
+        target = Target.of(Pointed(data, other.sheet, other.at))
+        try:
+            data = _corrected(target, wish, outranks=outranks)
+        except NotAccepted as refusal:
+            raise type(refusal)(f"In {' '.join(other.sheet).strip()}: {refusal}") from None
+        changed_tests.add(target.block.test_index)
+    for index in changed_tests:
+        data = data.with_content(without_idle_questions(data, index))
+    return with_blanks_drafted(data, changed_tests)
+
+
+def corrections_of(pointed: Pointed) -> list[Place]:
+    """Return the entries of the dossier that say what the column means."""
+    _, block, column = Target.of(pointed)
+    titles = {mapping_key(" ".join(map(text_of, cells))) for _, cells in block.titles}
+    keys = keys_naming(column.header, block)
+    if column.header.serial:
+        keys += [key for key in block.source.columns if mapping_key(key) in titles]
+    return [(*block.source.place, "columns", key) for key in keys if block.source.columns[key] != TODO]
+
+
+def without_meaning(pointed: Pointed) -> bytes:
+    content = pointed.data.dossier.content
+    for place in corrections_of(pointed):
+        content = without_entry(content, place)
+    return content
