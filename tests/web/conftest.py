@@ -58,8 +58,9 @@ def workbench(folder):
     running.stop()
 
 
-@pytest.fixture(scope="package")
+@pytest.fixture
 def browser():
+    """For one test: while Playwright's event loop runs, this thread can neither sign nor verify."""
     from playwright.sync_api import sync_playwright
 
     chromium = shutil.which("chromium") or shutil.which("chromium-browser")
