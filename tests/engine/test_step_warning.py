@@ -2,7 +2,7 @@
 
 import pytest
 
-from qualify.engine.prediction.diagnostics.steps import step_warnings
+from qualify.engine.prediction.models.step_checks import step_warnings
 from qualify.schema.result.prediction import StepCheck
 from tests.engine.step_designs import STEP_DESIGNS, Design, station_offsets
 

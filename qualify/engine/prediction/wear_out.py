@@ -10,7 +10,6 @@ from qualify.engine.prediction.acceleration.candidates import candidate_accelera
 from qualify.engine.prediction.acceleration.conditions import conditions_of
 from qualify.engine.prediction.diagnostics.acceleration import acceleration_warnings
 from qualify.engine.prediction.diagnostics.regression import FEWEST_FAILURES
-from qualify.engine.prediction.diagnostics.steps import log_miss_by_chance, step_warnings
 from qualify.engine.prediction.diagnostics.units import unit_warnings
 from qualify.engine.prediction.drift.law import stated_law
 from qualify.engine.prediction.early.falling_rate import within_hours_run
@@ -22,6 +21,7 @@ from qualify.engine.prediction.life_figures import LifeFigures, life_figures
 from qualify.engine.prediction.lots.compare import Lots, compare_lots
 from qualify.engine.prediction.models import model_for
 from qualify.engine.prediction.models.protocol import DataSummary, FitRequest, LifeFit, LifeModel
+from qualify.engine.prediction.models.step_checks import log_miss_by_chance, step_warnings
 from qualify.engine.prediction.specification import Specification, withdraw_distribution
 from qualify.engine.prediction.variants import with_other_distributions, with_other_energies
 from qualify.engine.prediction.wear_out_result import wear_out_result

@@ -19,7 +19,7 @@ _HOTTEST_JUNCTION_C = 1000
 """No device works there, so a thermal resistance or a drive that gives it has the wrong unit."""
 _SAME_LEVEL = 1e-9
 """Levels of a stress this close are one level, apart only by the rounding of a conversion of units."""
-_SAME_COVARIATE = 1e-12
+SAME_COVARIATE = 1e-12
 """A covariate this near to that of use is set to zero, so that a test at use conditions needs no term."""
 
 
@@ -77,7 +77,7 @@ class Conditions:
             )
             raise MissingInputError(Gap(reasons.power_law_at_zero(law.stress_yaml_key), fixes=fixes))
         centred: Floats = values - np.average(in_use[ages], weights=self.use_shares[ages])
-        return np.where(np.abs(centred) < _SAME_COVARIATE, 0.0, centred)
+        return np.where(np.abs(centred) < SAME_COVARIATE, 0.0, centred)
 
 
 def varies(levels: Floats) -> bool:

@@ -9,6 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualify.engine.prediction.acceleration.conditions import SAME_COVARIATE
 from qualify.engine.prediction.acceleration.equation import Acceleration
 from qualify.engine.prediction.drift.extrapolation import squared_errors
 from qualify.engine.prediction.drift.law import DriftLaw
@@ -22,8 +23,6 @@ from qualify.stats.life.distributions import Distribution
 from qualify.stats.life.pivots import Draws
 from qualify.wording.prediction import methods, reasons
 
-_SAME_COVARIATE = 1e-12
-"""Steps whose covariates are this close have the same stress, but for rounding."""
 _LOG_EXPONENT_SCALE = 1.0
 """The search measures the exponent's logarithm in these units: a factor e in n."""
 
@@ -144,7 +143,7 @@ def changes_between_steps(evidence: Evidence, acceleration: Acceleration) -> Boo
     """Return the terms that readings can tell of. Any other stress shows only in the lives."""
     changes = np.zeros(len(acceleration.terms), dtype=bool)
     for drift in evidence.stepped_drifts:
-        changes |= np.ptp(acceleration.cell_covariates[drift.cells], axis=0) > _SAME_COVARIATE
+        changes |= np.ptp(acceleration.cell_covariates[drift.cells], axis=0) > SAME_COVARIATE
     return changes
 
 

@@ -10,7 +10,6 @@ from typing import Self
 import numpy as np
 
 from qualify.engine.prediction.acceleration.equation import Acceleration
-from qualify.engine.prediction.diagnostics.steps import checks_by_unit
 from qualify.engine.prediction.drift.extrapolation import Extrapolation
 from qualify.engine.prediction.drift.law import DriftLaw, stated_law
 from qualify.engine.prediction.evidence import Evidence
@@ -19,6 +18,7 @@ from qualify.engine.prediction.fitting.unit_terms import lives_at_each_stress, u
 from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.models.protocol import FitRequest, LifeModel
 from qualify.engine.prediction.models.regression_fit import RegressionFit
+from qualify.engine.prediction.models.step_checks import checks_by_unit
 from qualify.schema.dossier.prediction import WearOut
 from qualify.schema.result.prediction import StepCheck
 from qualify.stats.arrays import Floats, Ints

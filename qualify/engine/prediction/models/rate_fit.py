@@ -18,7 +18,6 @@ from qualify.engine.prediction.diagnostics.regression import (
     extrapolation_in_time,
     extrapolation_warnings,
 )
-from qualify.engine.prediction.diagnostics.steps import can_check_steps, checks_by_refit
 from qualify.engine.prediction.diagnostics.units import unit_warnings
 from qualify.engine.prediction.drift.rates import MeasuredRates
 from qualify.engine.prediction.drift.unit_paths import PathFamily
@@ -28,6 +27,7 @@ from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.models.checked_fit import CheckedFit
 from qualify.engine.prediction.models.protocol import SEVERAL_CELLS, DataSummary, FitRequest, Goal, LivesInUse
 from qualify.engine.prediction.models.stated_spread import LIVES_THAT_SHOW_A_SPREAD
+from qualify.engine.prediction.models.step_checks import can_check_steps, checks_by_refit
 from qualify.engine.prediction.residuals import Residuals, UnitRows
 from qualify.schema.result.prediction import StepCheck
 from qualify.schema.result.result import Notice

@@ -8,7 +8,6 @@ import numpy as np
 
 from qualify.engine.estimates import finite
 from qualify.engine.prediction.diagnostics.cells import figures_of_lives, warnings_of_figures
-from qualify.engine.prediction.diagnostics.distribution import distribution_warnings
 from qualify.engine.prediction.diagnostics.regression import (
     cell_warnings,
     extrapolation_in_time,
@@ -16,7 +15,6 @@ from qualify.engine.prediction.diagnostics.regression import (
     failure_count_warnings,
     influence_warnings,
 )
-from qualify.engine.prediction.diagnostics.steps import can_check_steps
 from qualify.engine.prediction.diagnostics.units import unit_warnings
 from qualify.engine.prediction.drift.extrapolation import Extrapolation
 from qualify.engine.prediction.drift.law import DriftLaw
@@ -27,7 +25,9 @@ from qualify.engine.prediction.fitting.unit_offsets import offsets_of_lives
 from qualify.engine.prediction.life_tables import cell_table, log_median
 from qualify.engine.prediction.lives import Lives
 from qualify.engine.prediction.models.checked_fit import CheckedFit
+from qualify.engine.prediction.models.distribution_checks import distribution_warnings
 from qualify.engine.prediction.models.protocol import SEVERAL_CELLS, DataSummary, LifeFit, LivesInUse
+from qualify.engine.prediction.models.step_checks import can_check_steps
 from qualify.engine.prediction.residuals import Residuals, UnitRows
 from qualify.schema.result.prediction import StepCheck
 from qualify.schema.result.result import Notice

@@ -7,12 +7,12 @@ from typing import Self
 import numpy as np
 
 from qualify.engine.prediction.diagnostics.regression import interaction_p_value
-from qualify.engine.prediction.diagnostics.steps import checks_by_refit, checks_by_unit
 from qualify.engine.prediction.fitting.law_choice import LawChoice, choose_law
 from qualify.engine.prediction.fitting.regression import population_in_use, regress
 from qualify.engine.prediction.fitting.shared_parameters import SharedParameters, with_shared_errors
 from qualify.engine.prediction.models.protocol import DataSummary, FitRequest, LifeModel
 from qualify.engine.prediction.models.regression_fit import RegressionFit
+from qualify.engine.prediction.models.step_checks import checks_by_refit, checks_by_unit
 from qualify.engine.prediction.models.variation import with_variation_between_units
 from qualify.schema.dossier.prediction import WearOut
 from qualify.schema.result.prediction import StepCheck

@@ -1,14 +1,11 @@
 """The check of a step-stress test: each unit's last step, as its other steps predict it (Zhang 2023, 3.2)."""
 
-from __future__ import annotations
-
-from typing import TYPE_CHECKING
-
 import numpy as np
 from scipy import special
 
 from qualify.engine.estimates import LARGEST_LOG
 from qualify.engine.prediction.acceleration.equation import Acceleration
+from qualify.engine.prediction.diagnostics.regression import SIGNIFICANCE
 from qualify.engine.prediction.drift.extrapolation import extrapolate, lives_in_each_step
 from qualify.engine.prediction.drift.law import DriftLaw
 from qualify.engine.prediction.drift.lines import TestLines
@@ -18,6 +15,7 @@ from qualify.engine.prediction.evidence import Evidence, step_rates
 from qualify.engine.prediction.fitting.shared_parameters import changes_between_steps, fit_shared_parameters
 from qualify.engine.prediction.fitting.unit_terms import unit_terms
 from qualify.engine.prediction.lives import Lives
+from qualify.engine.prediction.models.protocol import LifeFit
 from qualify.engine.prediction.specification import Specification
 from qualify.engine.rounding import rounded
 from qualify.schema.dossier.prediction import EndOfLife
@@ -27,16 +25,12 @@ from qualify.stats.drift.last_step import error_of_log_ratio
 from qualify.stats.errors import NotEstimableError
 from qualify.wording.prediction import warnings
 
-if TYPE_CHECKING:  # the models import this module
-    from qualify.engine.prediction.models.protocol import LifeFit
-
 _MOST_UNITS = 2000
 """Each unit takes a fit and a row of the Result, so a larger lot goes without."""
 _MOST_TIMES_FASTER = 1.2
 """A last step that drifts faster than predicted steepens the acceleration, and so flatters the life."""
 _MOST_TIMES_SLOWER = 2
 """A slower one shortens the life. Noise in the mild steps often causes smaller misses."""
-_SIGNIFICANCE = 0.01
 _SIGNIFICANCE_OF_MEANS = 0.2
 """Where the station adds no error. The units must agree as well, and a few readouts have little power."""
 
@@ -110,7 +104,7 @@ def log_miss_by_chance(fit: LifeFit) -> float:
             if lines.noise is None:
                 continue
             if error := error_of_log_ratio(step_readouts(lines, fit.acceleration, is_refitted)):
-                significance = _SIGNIFICANCE if lines.noise.shared_error else _SIGNIFICANCE_OF_MEANS
+                significance = SIGNIFICANCE if lines.noise.shared_error else _SIGNIFICANCE_OF_MEANS
                 misses.append(error.scale * float(special.stdtrit(error.freedom, 1 - significance / 2)))
     return max(misses)
 
@@ -123,7 +117,7 @@ def step_warnings(name: str, checks: list[StepCheck], *, log_miss_by_chance: flo
         return []
     log_ratios = np.log1p(errors_percent / 100)
     standard_error = log_ratios.std(ddof=1) / np.sqrt(len(log_ratios))
-    critical_t = special.stdtrit(len(log_ratios) - 1, 1 - _SIGNIFICANCE / 2)
+    critical_t = special.stdtrit(len(log_ratios) - 1, 1 - SIGNIFICANCE / 2)
     side = np.sign(log_ratios.mean())
     allowed_factor = _MOST_TIMES_FASTER if side < 0 else _MOST_TIMES_SLOWER
     if abs(log_ratios.mean()) <= max(np.log(allowed_factor), critical_t * standard_error, log_miss_by_chance):
