@@ -49,10 +49,26 @@ def _activation_energy_ev(written: str) -> float:
     return quantity("--activation-energy", written, "eV", least=0, most=_MOST_ACTIVATION_ENERGY_EV)
 
 
-def _per_a(current_coefficient: str | None) -> float | None:
-    if not current_coefficient:
-        return None
-    return quantity("--current-coefficient", current_coefficient, "1/A")
+def _coefficients(
+    activation_energy: str,
+    current_exponent: float | None,
+    current_coefficient: str | None,
+    power_exponent: float | None,
+    humidity_exponent: float | None,
+    voltage_exponent: float | None,
+) -> Coefficients:
+    activation_energy_ev = _activation_energy_ev(activation_energy)
+    per_a = None
+    if current_coefficient:
+        per_a = quantity("--current-coefficient", current_coefficient, "1/A")
+    return Coefficients(
+        activation_energy_ev=activation_energy_ev,
+        current_exponent=current_exponent,
+        current_coefficient_per_a=per_a,
+        power_exponent=power_exponent,
+        humidity_exponent=humidity_exponent,
+        voltage_exponent=voltage_exponent,
+    )
 
 
 @app.command()
@@ -161,14 +177,7 @@ def life(
     factor = 1.0
     where = "at use conditions"
     if stress and use and activation_energy:
-        coefficients = Coefficients(
-            activation_energy_ev=_activation_energy_ev(activation_energy),
-            current_exponent=current_exponent,
-            current_coefficient_per_a=_per_a(current_coefficient),
-            power_exponent=power_exponent,
-            humidity_exponent=humidity_exponent,
-            voltage_exponent=voltage_exponent,
-        )
+        coefficients = _coefficients(activation_energy, *terms)
         factor = acceleration_factor(stress, use, coefficients)
         where = f"at {stress} ({factor:.3g} times use)"
     elif any(given is not None for given in (stress, use, activation_energy, *terms)):
@@ -241,14 +250,8 @@ def acceleration(
     as_json: AsJson = False,
 ) -> None:
     """The acceleration factor between two stresses."""
-    coefficients = Coefficients(
-        activation_energy_ev=_activation_energy_ev(activation_energy),
-        current_exponent=current_exponent,
-        current_coefficient_per_a=_per_a(current_coefficient),
-        power_exponent=power_exponent,
-        humidity_exponent=humidity_exponent,
-        voltage_exponent=voltage_exponent,
-    )
+    terms = (current_exponent, current_coefficient, power_exponent, humidity_exponent, voltage_exponent)
+    coefficients = _coefficients(activation_energy, *terms)
     factor = acceleration_factor(stress, use, coefficients)
     if as_json:
         say_json({"acceleration_factor": factor})

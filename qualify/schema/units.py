@@ -13,6 +13,8 @@ HOURS_PER_YEAR = 8760
 SECONDS_PER_HOUR = 3600
 RELATIVE_UNITS = ("%", "dB")
 """Those in which a change is given relative to the first reading."""
+_LARGEST_CHANGE_DB = 300
+"""Keeps the ratio finite. A change that is cut to this is still past every limit."""
 
 Numbers = TypeVar("Numbers", float, NDArray[np.float64])
 
@@ -161,3 +163,10 @@ def fitting_unit(written: str, allowed: tuple[str, ...]) -> str | None:
         if (unit == "") == (written == "") and convertible(written, unit):
             return unit
     return None
+
+
+def as_ratios(changes: NDArray[np.float64], unit: str) -> NDArray[np.float64]:
+    """Return changes in dB, or else in percent, as ratios to the first reading."""
+    if unit == "dB":
+        return 10 ** (np.minimum(changes, _LARGEST_CHANGE_DB) / 10)
+    return 1 + changes / 100

@@ -6,9 +6,9 @@ import numpy as np
 
 from qualify.stats.arrays import Bools, Floats, Ints, Runs
 
-_MOST_SHARE_OFF = 0.5
+MOST_SHARE_OFF = 0.5
 """Of a unit's rows. A logged level scatters."""
-_MOST_SHARE_FAR_OFF = 0.1
+MOST_SHARE_FAR_OFF = 0.1
 """The same for twice the tolerance, and of the unit's time. A long log has an open door in it."""
 _GAP_IN_MARGINS = 2 / 3
 _GAP_IN_SHARES = 0.4
@@ -84,7 +84,7 @@ def _is_long_off(log: Log, is_off: Bools) -> Bools:
     is_readout_off = np.repeat(is_off[order][readouts.first], readouts.last - readouts.first + 1)
     off_spans = spans * (is_readout_off[1:] & is_readout_off[:-1])
     whole = np.bincount(units[1:], weights=spans, minlength=log.unit_count)
-    return np.bincount(units[1:], weights=off_spans, minlength=log.unit_count) > _MOST_SHARE_FAR_OFF * whole
+    return np.bincount(units[1:], weights=off_spans, minlength=log.unit_count) > MOST_SHARE_FAR_OFF * whole
 
 
 def unit_levels(log: Log, tolerance: Tolerance) -> tuple[Floats, Bools]:
@@ -96,8 +96,8 @@ def unit_levels(log: Log, tolerance: Tolerance) -> tuple[Floats, Bools]:
     allowed = tolerance.at(level_of_row)
     is_off = distance > allowed
     rows = log.count(counted)
-    changes = log.count(counted & is_off) > _MOST_SHARE_OFF * rows
-    changes |= log.count(counted & (distance > 2 * allowed)) > _MOST_SHARE_FAR_OFF * rows
+    changes = log.count(counted & is_off) > MOST_SHARE_OFF * rows
+    changes |= log.count(counted & (distance > 2 * allowed)) > MOST_SHARE_FAR_OFF * rows
     return levels, changes | _is_long_off(log, is_off)
 
 

@@ -8,7 +8,6 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import qualify
-from qualify.read.records.references import looks_like_references
 from qualify.read.tables.labels import LabelScan, calls_a_reference, denies_ageing, kind_of
 from tests.support import AGEING, LIFE_TEST, PREDICTION, csv, finding
 
@@ -263,12 +262,6 @@ def test_a_serial_is_no_label(serial):
 def test_a_remark_on_something_else_names_no_reference(remark):
     assert not calls_a_reference(remark)
     assert not denies_ageing(remark)
-
-
-def test_references_are_offered_to_a_draft():
-    assert looks_like_references(["A1", "A2", "REF", "Golden 1", "A1"]) == ["REF", "Golden 1"]
-    assert looks_like_references(["STD-1", "STD-2", "STD-3", "REF (not aged)"]) == ["REF (not aged)"]
-    assert looks_like_references(["REF-1", "REF-2"]) == []
 
 
 @given(st.lists(st.sampled_from([*NO_UNITS, 7.0]) | st.text("AN-avg 0123\0σ", max_size=8)))

@@ -7,7 +7,7 @@ from dataclasses import replace
 from qualify.document.model import Block, Section, Table, in_rows
 from qualify.document.numbers import NONE, exact, figure, figure_near
 from qualify.document.plots.model import Exhibits, UnitTable
-from qualify.document.sections.mechanism import note_on_steps
+from qualify.document.sections.mechanism_tables import note_on_steps
 from qualify.schema.result.prediction import UnitLife, WearOutResult
 from qualify.schema.result.result import Result
 

@@ -3,21 +3,27 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qualify.document.model import Block, Fact, Facts, Paragraph, Plots, Table, given_facts
-from qualify.document.numbers import NONE, exact, figure, life, rate, with_unit
+from qualify.document.model import Block, Fact, Facts, Paragraph, Plots, given_facts
+from qualify.document.numbers import exact, figure
 from qualify.document.phrases import counted, joined, parameter_name, tests_named, words
 from qualify.document.plots.model import DriftViews, Exhibits, Plot
+from qualify.document.sections.mechanism_tables import (
+    cells_table,
+    lots_table,
+    mechanism_heading,
+    step_checks_table,
+    variants_table,
+    without_blank_columns,
+)
 from qualify.document.tables.estimates import EstimateRow, estimates_table
 from qualify.document.tables.reliability import PATH_REJECTED, coefficients, has_rejected_path
 from qualify.document.unsupported import LIVES, NOT_SUPPORTED
 from qualify.errors import listed
 from qualify.schema.dossier.prediction import Metric
-from qualify.schema.result.prediction import Cell, FittedReadings, LotLife, StepCheck, Variant, WearOutResult
+from qualify.schema.result.prediction import FittedReadings, WearOutResult
 from qualify.schema.result.result import Result
 
-_MOST_STEP_CHECKS = 40
 _MOST_UNITS_NAMED = 12
-_LOT_NAMES = {"lot": "{}", "test": "test {}", "stress": "at {}", "gap": "{}"}
 REJECTED_PATH_NOTE = "The estimates follow a drift path that the readings reject. Use only the limits."
 
 _DRIFT_PLOT_HEIGHT_PT = 185
@@ -72,18 +78,6 @@ def _worn_out(mechanism: WearOutResult) -> str:
         if each.worn_out_units
     ]
     return "; ".join(parts)
-
-
-def _heading(mechanism: WearOutResult, subject: str) -> str:
-    return f"Wear-out, {mechanism.name}: {subject}"
-
-
-def _without_blank_columns(table: Table) -> Table:
-    blank = [all(cell == NONE for cell in column) for column in zip(*table.rows, strict=True)]
-    rows = [
-        ["" if is_blank else cell for cell, is_blank in zip(row, blank, strict=True)] for row in table.rows
-    ]
-    return replace(table, rows=rows)
 
 
 def _drift_path(result: Result, mechanism: WearOutResult) -> str:
@@ -153,137 +147,6 @@ def _estimates(mechanism: WearOutResult) -> Iterator[EstimateRow]:
         yield EstimateRow(f"{each.name} ({joined(', ', each.unit, each.source)})", each.value)
 
 
-def _cell_row(cell: Cell, shows_shape: bool) -> list[str]:
-    junction = ""
-    if cell.junction_temperature_c is not None:
-        junction = f"{cell.junction_temperature_c:.1f} °C"
-    spread = cell.sigma
-    if shows_shape and cell.sigma:
-        spread = 1 / cell.sigma
-    return [
-        cell.conditions,
-        junction,
-        f"{cell.units:,}",
-        f"{cell.failures:,}",
-        figure(cell.median_life_h),
-        figure(spread),
-        figure(cell.acceleration_factor),
-    ]
-
-
-def note_on_steps(mechanism: WearOutResult) -> str:
-    if mechanism.path and mechanism.step_checks:
-        return "A life from a step test is converted to hours at the stress beside it."
-    return ""
-
-
-def _cells(mechanism: WearOutResult) -> Table:
-    shows_shape = mechanism.sigma is None
-    spread = "Shape" if shows_shape else "σ"
-    return Table(
-        key="cells",
-        of=mechanism.name,
-        heading=_heading(mechanism, "each stress fitted on its own"),
-        headers=[
-            "Stress",
-            "Junction",
-            "Units",
-            "Units with a life",
-            "Median life (h)",
-            spread,
-            "Acceleration factor",
-        ],
-        rows=[_cell_row(cell, shows_shape) for cell in mechanism.cells],
-        note=note_on_steps(mechanism),
-    )
-
-
-def _assumption(variant: Variant) -> str:
-    if variant.confidence_percent is None:
-        return words(variant.assumption)
-    return f"{words(variant.assumption)}, {variant.confidence_percent:g} % limit"
-
-
-def _lot_row(lot: LotLife, shows_shape: bool, shows_lives: bool) -> list[str]:
-    spread = lot.sigma
-    if shows_shape and lot.sigma:
-        spread = 1 / lot.sigma
-    lives = [NOT_SUPPORTED, NOT_SUPPORTED]
-    if shows_lives:
-        lives = [life(lot.median_life_h), life(lot.life_1pct_h)]
-    remark = "worse than the rest" if lot.is_short else ""
-    return [_LOT_NAMES[lot.grouped_by].format(lot.lot), f"{lot.units:,}", *lives, figure(spread), remark]
-
-
-def _lots(mechanism: WearOutResult, shows_lives: bool) -> Table:
-    shows_shape = mechanism.shape is not None
-    spread = "Shape" if shows_shape else "σ"
-    return Table(
-        key="lot_lives",
-        of=mechanism.name,
-        heading=_heading(mechanism, "each lot fitted on its own, in use"),
-        headers=["Lot", "Units", "Median life", "Life to 1 %", spread, ""],
-        rows=[_lot_row(lot, shows_shape, shows_lives) for lot in mechanism.lots],
-        widths=[2, 0.6, 1.8, 1.8, 0.7, 1.5],
-    )
-
-
-def _variants(mechanism: WearOutResult) -> Table:
-    rows = [
-        [
-            _assumption(variant),
-            life(variant.median_life_h),
-            life(variant.life_1pct_h),
-            with_unit(rate(variant.wear_out_fit), "FIT"),
-            figure(variant.log_likelihood, digits=6),
-        ]
-        for variant in mechanism.variants
-        if variant.median_life_h or not variant.confidence_percent
-    ]
-    return Table(
-        key="variants",
-        of=mechanism.name,
-        heading=_heading(mechanism, "the figures under other assumptions"),
-        headers=["Assumption", "Median life", "Life to 1 %", "Rate at end of service", "Log-likelihood"],
-        rows=rows,
-        widths=[1, 1.5, 1.5, 1.2, 1],
-    )
-
-
-def _step_check_row(check: StepCheck) -> list[str]:
-    predicted_rate = figure(check.predicted_rate_per_h, digits=4) if check.predicted_rate_per_h else ""
-    return [
-        check.unit,
-        figure(check.equivalent_time_h, digits=4),
-        figure(check.last_step_life_h),
-        figure(check.predicted_life_h),
-        predicted_rate,
-        figure(check.rate_error_percent, digits=2),
-    ]
-
-
-def _step_checks(mechanism: WearOutResult) -> Table:
-    heading = _heading(mechanism, "each unit's last step, predicted from its other steps")
-    if len(mechanism.step_checks) > _MOST_STEP_CHECKS:
-        heading += f" (the first {_MOST_STEP_CHECKS} units)"
-    return Table(
-        key="step_checks",
-        of=mechanism.name,
-        heading=heading,
-        headers=[
-            "Unit",
-            "Test, at first stress (h)",
-            "Life at last stress (h)",
-            "Predicted life (h)",
-            "Predicted rate (1/h)",
-            "Error in rate (%)",
-        ],
-        rows=[_step_check_row(check) for check in mechanism.step_checks[:_MOST_STEP_CHECKS]],
-        widths=[0.7, 1.3, 1.3, 1.1, 1.2, 1],
-        note="A negative error means that the unit drifted faster than predicted.",
-    )
-
-
 def _drift_plots_legend(all_views: list[DriftViews]) -> str:
     text = (
         "Of a large sample, the three worst units and an even spread of the others are drawn. "
@@ -302,7 +165,7 @@ def mechanism_blocks(
 ) -> Iterator[Block]:
     name = mechanism.name
     yield _model(result, mechanism)
-    heading = _heading(mechanism, "estimates in use, with one-sided confidence limits")
+    heading = mechanism_heading(mechanism, "estimates in use, with one-sided confidence limits")
     estimates = estimates_table("estimates", name, levels, list(_estimates(mechanism)), unsupported, heading)
     rejected = ""
     if has_rejected_path(mechanism):
@@ -321,8 +184,8 @@ def mechanism_blocks(
     if drift_plots:
         legend = _drift_plots_legend(exhibits.drift_plots[name])
         yield Paragraph(key="drift_plots_legend", of=name, text=legend, style="note", is_from_workings=True)
-    yield _without_blank_columns(_cells(mechanism))
-    yield _lots(mechanism, shows_lives=not unsupported.issuperset(LIVES))
+    yield without_blank_columns(cells_table(mechanism))
+    yield lots_table(mechanism, shows_lives=not unsupported.issuperset(LIVES))
     if not unsupported.issuperset(LIVES):
-        yield _without_blank_columns(_variants(mechanism))
-    yield _step_checks(mechanism)
+        yield without_blank_columns(variants_table(mechanism))
+    yield step_checks_table(mechanism)

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from qualify.engine.account.columns import fates, stresses, times
+from qualify.engine.account.columns import fates, stress_kinds, stresses, times
 from qualify.engine.account.columns.cells import NumberColumn, numbers_of
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
@@ -213,7 +213,7 @@ def _contradiction(stakes: Stakes, non_unit: NonUnit) -> Concern | None:
         if not is_in_hours or np.isinf(numbers.elapsed).any():
             return None
         return next(times.concerns(stakes, numbers), None)
-    stress = stresses.stress_of(stakes, numbers)
+    stress = stress_kinds.stress_of(stakes, numbers)
     if stress is None:
         return None
     of_cells = stakes.dataset.records.labels.stresses_of_cells

@@ -13,7 +13,7 @@ from qualify.schema.ruleset.limit_scale import Scale, scale_of
 from qualify.stats.arrays import Bools, Floats
 from qualify.wording import limits as wording
 
-_DECIMAL_SLACK = 1e-10
+DECIMAL_SLACK = 1e-10
 """A value within this share of a limit is at the limit.
 
 It is far above the error of binary arithmetic, and far below the last digit of any instrument.
@@ -113,7 +113,7 @@ def excursion(
     magnitude: float | Floats = abs(size)
     if scale == "absolute":  # the error of a difference grows with the readings, however small the limit
         magnitude = abs(size) + np.abs(series.initial) / 100
-    is_at_limit = np.abs(values - size) <= _DECIMAL_SLACK * magnitude
+    is_at_limit = np.abs(values - size) <= DECIMAL_SLACK * magnitude
     values = np.where(is_at_limit, size, values) + 0.0  # adding zero turns -0.0 into 0.0
     return Excursion(direction=direction, scale=scale, limit=size, value_unit=unit, values=values)
 

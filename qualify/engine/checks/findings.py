@@ -50,15 +50,13 @@ def finding_of(rule: Rule, dataset: Dataset | None, **fields: Any) -> Finding:
     )
 
 
-def section_gap(
-    section: Section, note: str, rule: str | None = None, test: str | None = None
-) -> ProvisionalFinding:
+def section_gap(section: Section, note: str, rule: str | None = None) -> ProvisionalFinding:
     """Return a finding that a section cannot be judged, for a reason that no rule of the ruleset names."""
     finding = Finding(
         rule=rule or section,
         clause=FORMAT_CLAUSE,
         section=section,
-        test=test,
+        test=None,
         parameter=None,
         status="not_evaluated",
         note=note,

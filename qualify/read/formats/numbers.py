@@ -30,7 +30,7 @@ _PLAIN_BY_DECIMAL_MARK = {
     mark: re.compile(rf"([+-]?\d+(\{mark}\d*)?([eE][+-]?\d+)?)?", re.ASCII) for mark in ".,"
 }
 _BARE_NUMBER = re.compile(r"[+-]?\d+(\.\d*)?([eE][+-]?\d{1,3})?", re.ASCII)
-_DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
+DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
 _LOOK_ALIKES = str.maketrans("−–\u00a0\u2009\u202f’０１２３４５６７８９．", "--   '0123456789.")
 _DIGITS_IN_A_GROUP = 3
 
@@ -90,7 +90,7 @@ def _form_of(cell: str) -> str:
     """Return 11.01 for 27.05: a large table has many numbers, but few forms. A duration keeps its value."""
     if ":" in cell:
         return cell
-    return cell.translate(_DIGITS_AS_ONE)
+    return cell.translate(DIGITS_AS_ONE)
 
 
 def find_decimal_mark(cells: Iterable[Cell], separator: str) -> DecimalMark | None:

@@ -2,7 +2,7 @@
 
 import datetime as dt
 from collections.abc import Callable, Collection
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from string import ascii_uppercase
 
 import numpy as np
@@ -153,6 +153,11 @@ class Sheet:
     """Where a sheet has several tables and this is one of them: its cells and its title."""
     is_on_its_side: bool = False
     """`rows` are the file's columns, and `lines` their numbers."""
+
+    def with_body(self, start: int, rows: dict[int, list[Cell]]) -> "Sheet":
+        """Return its rows before `start`, and then these. Each keeps the line of the row at its index."""
+        lines = [*self.lines[:start], *(self.lines[index] for index in rows)]
+        return replace(self, rows=[*self.rows[:start], *rows.values()], lines=lines)
 
     def with_all_rows(self) -> "Sheet":
         """Return the sheet with every row, unless it is too large for that."""

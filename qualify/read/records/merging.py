@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from qualify.errors import InputError
 from qualify.read import size_limits
+from qualify.read.tables.labels import DIGITS_AS_ZERO
 from qualify.read.tables.row_keys import UNSTATED_C, RowKeys
 from qualify.schema.records import Measured, Readings
 from qualify.schema.units import SECONDS_PER_HOUR
 from qualify.stats.arrays import Floats, Ints, Runs
 
 _NUMBER = re.compile(r"(\d+)")
-_DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _PADDED_DIGITS = 24
 """More than any number in a serial has, so that padded numbers sort as text."""
 _SAME_READING = 1e-12
@@ -62,7 +62,7 @@ def _sorted_serials(blocks: list[Block]) -> list[str]:
     # Not a set, which would lose the order that most files have already.
     serials = dict.fromkeys(chain.from_iterable(block.keys.serials_in_use for block in blocks))
     # Serials of one pattern are in natural order when sorted as text, which is quicker.
-    patterns = set("\0".join(serials).translate(_DIGITS_AS_ZERO).split("\0"))
+    patterns = set("\0".join(serials).translate(DIGITS_AS_ZERO).split("\0"))
     if len(patterns) == 1:
         return sorted(serials)
     return sorted(serials, key=_natural_order)

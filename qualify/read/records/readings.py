@@ -32,13 +32,10 @@ from qualify.schema.dossier.tests import ReadingsTable, Test
 from qualify.schema.parameters import Parameter
 from qualify.schema.records import Measured
 from qualify.schema.result.result import TableReport
-from qualify.schema.units import RELATIVE_UNITS
+from qualify.schema.units import RELATIVE_UNITS, as_ratios
 from qualify.schema.unread import Layout
-from qualify.stats.arrays import Bools, Floats
+from qualify.stats.arrays import Bools
 from qualify.wording import table_notes
-
-_LARGEST_CHANGE_DB = 300
-"""Keeps the ratio finite. A change that is cut to this is still past every limit."""
 
 
 @dataclass(frozen=True)
@@ -62,12 +59,6 @@ def _excused_rows(keys: RowKeys, test: Test, excluded: set[str]) -> Bools | None
     return keys.elapsed.values >= by_code[codes]
 
 
-def _as_ratios(changes: Floats, unit: str) -> Floats:
-    if unit == "%":
-        return 1 + changes / 100
-    return 10 ** (np.minimum(changes, _LARGEST_CHANGE_DB) / 10)
-
-
 def _read_parameter(table: Table, header: Header, parameter: Parameter, excuses: Excuses) -> Measured:
     if parameter.values == "yes_no":
         # A "no" is how such a column says that a unit failed, so the advice on failures does not apply.
@@ -77,7 +68,7 @@ def _read_parameter(table: Table, header: Header, parameter: Parameter, excuses:
         return Measured(flags, unit="")
     if header.is_change:
         changes = read_numbers_in_any(table, header, RELATIVE_UNITS, excuses)
-        values = _as_ratios(changes.values, changes.unit)
+        values = as_ratios(changes.values, changes.unit)
         unit = parameter.units[0]
     else:
         values, unit = read_numbers_in_any(table, header, parameter.units, excuses)

@@ -54,17 +54,6 @@ def _of_the_lot(references: list[Reference], unit_count: int) -> set[str]:
     return {serial for serial, word in words.items() if sizes[word] > unit_count / 2}
 
 
-def looks_like_references(serials: Sequence[str]) -> list[str]:
-    """Return those of a table's serials that call their unit a reference, a golden unit or a control."""
-    distinct = list(dict.fromkeys(serials))
-    references = _named_references(distinct)
-    of_the_lot = _of_the_lot(references, len(distinct))
-    found = [each.serial for each in references if each.serial not in of_the_lot]
-    if len(found) == len(distinct):
-        return []
-    return found
-
-
 def _references_in(column: UnreadColumn, rows: Bools, words: str, *, is_denied: bool) -> Iterator[Reference]:
     units = np.unique(column.rows.unit_index[rows])
     units = units[units != NO_UNIT]

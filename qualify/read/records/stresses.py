@@ -3,13 +3,12 @@
 Where the dossier states a stress, its columns stay unread, and the engine's account compares them with it.
 """
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from qualify.read.records.stress_logs import log_of, plainest_columns, rows_of, stress_heading, values_of
 from qualify.read.records.unread import UnreadCollector
-from qualify.read.tables.values import filled_down
 from qualify.schema.dossier.dossier import Dossier
 from qualify.schema.dossier.tests import Test
 from qualify.schema.records import Controls, Records
@@ -19,10 +18,9 @@ from qualify.schema.stress_columns import (
     Certainty,
     FaultCause,
     StressFault,
-    StressHeading,
     StressQuantity,
 )
-from qualify.schema.units import convert, fitting_unit
+from qualify.schema.units import fitting_unit
 from qualify.schema.unread import UnreadColumn
 from qualify.stats.arrays import Bools, Floats
 from qualify.stats.stress_levels import Log, Tolerance, cell_levels, unit_levels
@@ -49,11 +47,6 @@ class _Outcome:
     fault: StressFault | None = None
 
 
-def _heading(column: UnreadColumn) -> StressHeading:
-    assert column.heading.stress is not None
-    return column.heading.stress
-
-
 def is_left_open(test: Test, stress: str) -> bool:
     fields = [STRESS_QUANTITIES[stress].field]
     if stress == "temperature":
@@ -61,72 +54,6 @@ def is_left_open(test: Test, stress: str) -> bool:
     if stress == "voltage":  # a column of the bias is compared with either
         fields.append("reverse_bias_v")
     return all(getattr(stated, field) is None for stated in test.stresses for field in fields)
-
-
-def _plainest_columns(columns: list[UnreadColumn], stress: str) -> list[UnreadColumn]:
-    """Return the columns to read a stress from: one for each table, which may differ in their headers."""
-    offered = [
-        column
-        for column in columns
-        if column.heading.stress and column.heading.stress.stress == stress
-        if column.numbers is not None or column.heading.stress.certainty == Certainty.MAPPED
-    ]
-    chosen = []
-    with_column: set[str] = set()
-    for column in sorted(offered, key=lambda each: -_heading(each).certainty):
-        is_title = _heading(column).certainty == Certainty.TITLE  # a sheet has one for each block
-        if is_title or column.units_across or not with_column.issuperset(column.files):
-            chosen.append(column)
-            with_column.update(column.files)
-    return chosen
-
-
-def _values_of(column: UnreadColumn, quantity: StressQuantity) -> Floats:
-    if column.numbers is None:
-        return np.full(len(column.rows.elapsed), np.nan)
-    numbers = column.numbers
-    filled = None
-    if len(column.files) == 1 and column.texts is None:
-        filled = filled_down(numbers)
-    if isinstance(filled, np.ndarray):
-        numbers = filled
-    values = convert(numbers, _heading(column).unit, quantity.unit)
-    if quantity.least < 0:
-        return values
-    return np.abs(values)  # a reverse bias is written with either sign
-
-
-def _rows_of(column: UnreadColumn, values: Floats, index_of: dict[str, int]) -> Iterator[list[np.ndarray]]:
-    """Yield the unit, the time and the value of each row. In a wide table a row may be that of all units."""
-    rows = column.rows
-    unit_index = np.array([*(index_of.get(serial, -1) for serial in rows.serials), -1])[rows.unit_index]
-    of_units = [np.full(len(values), index_of.get(serial, -1)) for serial in column.units_across]
-    for units in of_units or [unit_index]:
-        is_kept = (units >= 0) & ~np.isnan(values)
-        elapsed = rows.elapsed
-        if column.layout == "by_readout":  # the row is that of the whole test
-            elapsed = np.ones(len(values))
-        yield [units[is_kept], elapsed[is_kept], values[is_kept]]
-
-
-def _is_at_rest(values: Floats, quantity: StressQuantity, test: Test) -> Bools:
-    is_at_rest: Bools = (values >= quantity.at_rest[0]) & (values <= quantity.at_rest[1])
-    if quantity.field == "temperature_c" and isinstance(test.measured_at_c, float):
-        is_at_rest |= np.abs(values - test.measured_at_c) <= quantity.margin
-    return is_at_rest
-
-
-def _log_of(columns: list[UnreadColumn], quantity: StressQuantity, test: Test, serials: list[str]) -> Log:
-    index_of = {serial: index for index, serial in enumerate(serials)}
-    parts = [part for column in columns for part in _rows_of(column, _values_of(column, quantity), index_of)]
-    unit_index, elapsed, values = (np.concatenate(each) for each in zip(*parts, strict=True))
-    return Log(
-        unit_index=unit_index,
-        elapsed=elapsed,
-        values=values,
-        is_at_rest=_is_at_rest(values, quantity, test),
-        unit_count=len(serials),
-    )
 
 
 def _are_set_points(own_levels: Floats, levels: Floats) -> bool:
@@ -151,7 +78,7 @@ class _StressReader:
 
     @property
     def certainty(self) -> Certainty:
-        return max(_heading(column).certainty for column in self.columns)
+        return max(stress_heading(column).certainty for column in self.columns)
 
     @property
     def is_declared(self) -> bool:
@@ -166,9 +93,11 @@ class _StressReader:
         has_no_steady_stress = traits.runs_in_service or traits.has_one_readout or traits.counts_cycles
         if has_no_steady_stress and not self.is_declared:
             return _Outcome()
-        if any(fitting_unit(_heading(each).unit, (self.quantity.unit,)) is None for each in self.columns):
+        if any(
+            fitting_unit(stress_heading(each).unit, (self.quantity.unit,)) is None for each in self.columns
+        ):
             return self._refused(StressFault(cause="no_unit"))
-        log = _log_of(self.columns, self.quantity, self.test, self.serials)
+        log = log_of(self.columns, self.quantity, self.test, self.serials)
         if self.certainty == Certainty.PLAIN and self._may_be_of_the_measurement(log):
             return _Outcome()
         levels, changes = unit_levels(log, self._tolerance_within_a_unit())
@@ -230,7 +159,7 @@ class _StressReader:
         for column in self.columns:
             measured_at_c = column.rows.measured_at_c
             if self.stress == "temperature" and measured_at_c is not None:
-                distance = np.abs(_values_of(column, self.quantity) - measured_at_c)
+                distance = np.abs(values_of(column, self.quantity) - measured_at_c)
                 if (distance <= self.quantity.margin).all():
                     return True
         is_later = log.elapsed > 0
@@ -293,7 +222,7 @@ def with_stress_columns(records: Records, test: Test, dossier: Dossier) -> Recor
     levels = {}
     read: list[UnreadColumn] = []
     for stress, quantity in STRESS_QUANTITIES.items():
-        columns = _plainest_columns(unread, stress)
+        columns = plainest_columns(unread, stress)
         if not columns or not is_left_open(test, stress):
             continue
         serials = records.readings.serials
@@ -310,7 +239,7 @@ def with_stress_columns(records: Records, test: Test, dossier: Dossier) -> Recor
         unread=replace(records.unread, columns=unread),
         controls=_without_titles(records.controls),
         stress=levels,
-        stress_headers={column.heading.text: _heading(column) for column in read},
+        stress_headers={column.heading.text: stress_heading(column) for column in read},
     )
 
 
@@ -333,8 +262,8 @@ def _levels_of_unit(columns: list[UnreadColumn], quantity: StressQuantity, seria
     """Return the values under stress in a unit's rows."""
     values = [np.empty(0)]
     for column in columns:
-        if fitting_unit(_heading(column).unit, (quantity.unit,)):
-            values += [own for _, _, own in _rows_of(column, _values_of(column, quantity), {serial: 0})]
+        if fitting_unit(stress_heading(column).unit, (quantity.unit,)):
+            values += [own for _, _, own in rows_of(column, values_of(column, quantity), {serial: 0})]
     levels = np.concatenate(values)
     return levels[(levels < quantity.at_rest[0]) | (levels > quantity.at_rest[1])]
 
@@ -343,7 +272,7 @@ def fix_for_shared_serial(unread: UnreadCollector, serial: str) -> str | None:
     """Units are often numbered anew in each oven. To keep one of their readings would lose the others."""
     all_columns = unread.unread(repeated_rows=0).columns
     for stress, quantity in STRESS_QUANTITIES.items():
-        columns = _plainest_columns(all_columns, stress)
+        columns = plainest_columns(all_columns, stress)
         levels = _levels_of_unit(columns, quantity, serial)
         if not len(levels) or np.ptp(levels) <= quantity.margin + quantity.share * levels.max():
             continue
@@ -351,9 +280,9 @@ def fix_for_shared_serial(unread: UnreadCollector, serial: str) -> str | None:
             f"That serial stands at more than one {stress.replace('_', ' ')}. If these are different units, "
             "give each a serial of its own, or make each level a test of its own."
         )
-        if _heading(columns[0]).certainty == Certainty.TITLE:
+        if stress_heading(columns[0]).certainty == Certainty.TITLE:
             fix += " Such a test names its rows with block, or with sheet."
-        if stress == "temperature" and _heading(columns[0]).certainty == Certainty.PLAIN:
+        if stress == "temperature" and stress_heading(columns[0]).certainty == Certainty.PLAIN:
             fix += f' If one unit was measured at each, map "{columns[0].heading.text}" to measured_at.'
         return fix
     return None

@@ -7,6 +7,7 @@ import re
 import unicodedata
 from functools import lru_cache
 
+from qualify.read.formats.numbers import DIGITS_AS_ONE
 from qualify.schema.unread import Fate
 
 # English first; then German, French, Spanish and Italian, without their accents; then Russian.
@@ -133,8 +134,6 @@ _NO_STATEMENT = re.compile(
     r"|pass fail|dead (?:time|band))\b"
 )
 _FOR_ANALYSIS = re.compile(r"\b(?:fa|analys\w+)\b")
-_DIGITS_AS_ONE = str.maketrans("23456789", "1" * 8)
-"""Zero stays, for "0 failures"."""
 _LONGEST_TEXT = 500
 """Bounds the work on one cell."""
 
@@ -202,7 +201,7 @@ def fate_in(text: str) -> Fate:
 def fates_of(texts: list[str], *, may_hold_codes: bool) -> list[Fate]:
     """Return what each of a column's distinct texts says. Codes such as NG or F could also be initials."""
     # A large file has many texts that differ only in their numbers, such as the names of files.
-    patterns = [text.translate(_DIGITS_AS_ONE) for text in texts]
+    patterns = [text.translate(DIGITS_AS_ONE) for text in texts]
     by_pattern = {pattern: fate_in(pattern) for pattern in set(patterns)}
     if may_hold_codes:
         words = {pattern: _spaced(_plain(pattern)) for pattern in by_pattern}

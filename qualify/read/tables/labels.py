@@ -117,7 +117,7 @@ _DEVICE_WORDS = r"(?:unit|diode|laser|ld|dut|device|sample|part|chip|module|grou
 _BESIDE_A_REFERENCE = re.compile(rf"\b(?:{_DEVICE_WORDS}|a|the|is|as|used|kept|only|station|\w)\b|[样品件组]")
 _NEGATION = re.compile(r"\b(?:not|non|no|nicht|kein\w*)\b")
 
-_DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
+DIGITS_AS_ZERO = str.maketrans("123456789", "0" * 9)
 _BETWEEN_CELLS = "\0"
 _MOST_SHAPES_READ = 1000
 
@@ -128,9 +128,9 @@ def shapes_of(cells: Sequence[Cell]) -> list[str]:
         joined = _BETWEEN_CELLS.join(cells)  # type: ignore[arg-type]
     except TypeError:  # a workbook's numbers and dates
         return shapes_of([cell if isinstance(cell, str) else "" for cell in cells])
-    shapes = joined.translate(_DIGITS_AS_ZERO).split(_BETWEEN_CELLS)
+    shapes = joined.translate(DIGITS_AS_ZERO).split(_BETWEEN_CELLS)
     if len(shapes) != len(cells):
-        return [str(cell).translate(_DIGITS_AS_ZERO) for cell in cells]
+        return [str(cell).translate(DIGITS_AS_ZERO) for cell in cells]
     return shapes
 
 

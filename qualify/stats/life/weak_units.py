@@ -43,10 +43,6 @@ class WeakUnits:
     is_early: Bools
     """For each row of the sample, whether it is the failure of a weak unit."""
     slopes: Floats
-    mixture: Mixture
-    """Of standardised covariates."""
-    gain: float
-    """In log-likelihood, over one population."""
 
 
 def weak_units(sample: Sample) -> WeakUnits | None:
@@ -78,9 +74,7 @@ def weak_units(sample: Sample) -> WeakUnits | None:
                 best_gain = gain
     if best is None:
         return None
-    return WeakUnits(
-        is_early=_is_early(best, sample), slopes=best.slopes / spread, mixture=best, gain=best_gain
-    )
+    return WeakUnits(is_early=_is_early(best, sample), slopes=best.slopes / spread)
 
 
 def has_falling_rate(sample: Sample, confidence: float = _TREND_CONFIDENCE) -> bool:

@@ -3,6 +3,7 @@
 from qualify.engine.account.choices.exposure import TermEvidence, exposure_of_all_tests, flattery
 from qualify.engine.account.choices.holds import LEAST_FLATTERY, warn_and_hold
 from qualify.engine.account.choices.implausible_energy import hold_random_energy, is_plausible
+from qualify.engine.account.choices.random_exponents import FACTOR_TO_HOLD
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
 from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.conditions import varies
@@ -12,8 +13,6 @@ from qualify.wording.account import choices as wording
 
 _FAR_FROM_DEFAULT = 2
 """As a factor, on the energy and on the rate alike. Data sheets go up to twice the usual default."""
-_FACTOR_TO_HOLD = 100
-"""On the rate, as for a stated exponent."""
 _ROUNDING = 1e-9
 
 
@@ -33,7 +32,7 @@ def check_random_energy(account: Account, rate: RandomRate) -> None:
         _warn_of_implausible(account.context, rate, energy_ev, default_ev)
     if note := _rejected(rate, energy_ev, evidence):
         warn_and_hold(account, "stated_value_rejected", note, RANDOM_FIGURES)
-    elif energy_ev != default_ev and (not is_plausible(energy_ev) or factor > _FACTOR_TO_HOLD):
+    elif energy_ev != default_ev and (not is_plausible(energy_ev) or factor > FACTOR_TO_HOLD):
         hold_random_energy(account, rate, evidence, stated_ev=energy_ev, default_ev=default_ev)
 
 

@@ -12,7 +12,7 @@ from qualify.wording.prediction import sudden_failures as wording
 
 _FACTOR_TO_TELL = 10
 """On the rate, as for an exponent of wear-out."""
-_FACTOR_TO_HOLD = 100
+FACTOR_TO_HOLD = 100
 """The usual exponent of 2 gives it at ten times the current of use, and one of 5 at 2.5 times the power."""
 _LEAST_TOWARD_HARSHER_USE = 1.0
 """With less, hours at a mild drive would count almost in full, and with no exponent they do not count."""
@@ -40,7 +40,7 @@ def check_random_exponents(account: Account, rate: RandomRate) -> None:
     # Current and power rise together, so their credit is judged together.
     factor = flattery(rate, dict.fromkeys(unmeasured, 0.0))
     if factor >= _FACTOR_TO_TELL:
-        _tell(account, wording.unmeasured(unmeasured, factor), holds=factor > _FACTOR_TO_HOLD)
+        _tell(account, wording.unmeasured(unmeasured, factor), holds=factor > FACTOR_TO_HOLD)
 
 
 def _hold_if_wrong(account: Account, rate: RandomRate, term: Term, evidence: TermEvidence) -> bool:
@@ -68,7 +68,7 @@ def _check_toward_harsher_use(account: Account, rate: RandomRate, term: Term, ev
     """Hold an exponent that is hardly one, or one that a steeper law would make a hundredfold wrong."""
     for other, to_tell, to_hold in (
         (_LEAST_TOWARD_HARSHER_USE, LEAST_FLATTERY, LEAST_FLATTERY),
-        (_STEEP_EXPONENT, _FACTOR_TO_TELL, _FACTOR_TO_HOLD),
+        (_STEEP_EXPONENT, _FACTOR_TO_TELL, FACTOR_TO_HOLD),
     ):
         if term.value >= other or evidence.rejects(other, is_too_high=True):
             continue

@@ -2,7 +2,7 @@
 
     entries       enters each of them in the account, with the concern that it raises, if any
     fates         words and flags that say that a unit died, or still runs
-    stresses      a stress that disagrees with the dossier's
+    stresses      a stress that disagrees with the dossier's; `stress_kinds` says which stress a column gives
     times         hours that disagree with those that were read
     counts        a number of units in a table of lifetimes
     measurements  readings under a header that is not known

@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
-from qualify.engine.account.columns import counts, doubts, fates, measurements, stresses, struck, times
+from qualify.engine.account.columns import (
+    counts,
+    doubts,
+    fates,
+    measurements,
+    stress_kinds,
+    stresses,
+    struck,
+    times,
+)
 from qualify.engine.account.columns.cells import NumberColumn, numbers_of
 from qualify.engine.account.columns.concern import Concern
 from qualify.engine.account.columns.stakes import Stakes
@@ -51,12 +60,14 @@ def _hold(stakes: Stakes, concern: Concern, note: str, fixes: list[Fix]) -> None
     )
 
 
-def _concerns_of_stress(stakes: Stakes, numbers: NumberColumn, stress: stresses.StressKind) -> list[Concern]:
+def _concerns_of_stress(
+    stakes: Stakes, numbers: NumberColumn, stress: stress_kinds.StressKind
+) -> list[Concern]:
     """A current, a voltage or a power may be the stress, or a reading of the unit."""
     disagreements = list(stresses.concerns(stakes, numbers, stress))
-    if numbers.column.layout == "lifetimes" or stresses.is_of_the_surroundings(stress):
+    if numbers.column.layout == "lifetimes" or stress_kinds.is_of_the_surroundings(stress):
         return disagreements
-    agrees = stresses.is_stated(stakes, stress) and not disagreements
+    agrees = stress_kinds.is_stated(stakes, stress) and not disagreements
     keeps_its_level = not numbers.moves and numbers.column.layout != "by_readout"
     if agrees or keeps_its_level:
         return [*disagreements, *measurements.concerns(stakes, numbers, is_something_else=True)]
@@ -64,11 +75,11 @@ def _concerns_of_stress(stakes: Stakes, numbers: NumberColumn, stress: stresses.
 
 
 def _concerns_of_numbers(stakes: Stakes, numbers: NumberColumn) -> Iterator[Concern]:
-    if declared := stresses.declared_stress(numbers):
+    if declared := stress_kinds.declared_stress(numbers):
         yield from stresses.concerns(stakes, numbers, declared)
     elif times.is_time(numbers):
         yield from times.concerns(stakes, numbers)
-    elif stress := stresses.stress_of(stakes, numbers):
+    elif stress := stress_kinds.stress_of(stakes, numbers):
         yield from _concerns_of_stress(stakes, numbers, stress)
     elif numbers.column.layout == "lifetimes":
         yield from counts.concerns(stakes, numbers)

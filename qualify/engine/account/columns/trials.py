@@ -7,11 +7,8 @@ import numpy as np
 from qualify.engine.account.columns.cells import NumberColumn
 from qualify.engine.account.columns.stakes import Stakes
 from qualify.schema.records import Measured
-from qualify.schema.units import RELATIVE_UNITS, convert, fitting_unit
+from qualify.schema.units import RELATIVE_UNITS, as_ratios, convert, fitting_unit
 from qualify.stats.arrays import Floats
-
-_LARGEST_CHANGE_DB = 300
-"""Keeps the ratio finite."""
 
 
 def unit_among(written: str, allowed: tuple[str, ...]) -> str | None:
@@ -27,11 +24,7 @@ def as_reading_of(
     assert values is not None
     definition = stakes.context.ruleset.all_parameters[parameter]
     if is_change:
-        if numbers.unit == "dB":
-            ratios = 10 ** (np.minimum(values, _LARGEST_CHANGE_DB) / 10)
-        else:
-            ratios = 1 + values / 100
-        return Measured(ratios, definition.units[0], is_ratio=True)
+        return Measured(as_ratios(values, numbers.unit), definition.units[0], is_ratio=True)
     unit = unit_among(numbers.unit, definition.units)
     if unit is None:
         return None

@@ -3,11 +3,9 @@
 import numpy as np
 
 from qualify.engine.account.service_limits import LimitedReadings, end_of_life_limits
+from qualify.engine.checks.excursions import DECIMAL_SLACK
 from qualify.engine.prediction.wear_out import Mechanism
 from qualify.stats.arrays import Floats
-
-_DECIMAL_SLACK = 1e-10
-"""A reading within this share of a limit has reached it."""
 
 
 def worn_out_first(readings: LimitedReadings, mechanisms: list[Mechanism]) -> list[str]:
@@ -28,7 +26,7 @@ def _reached_at(limited: LimitedReadings) -> Floats:
     """Return when each unit first reached a limit, on a line from the reading before; infinite if never."""
     series = limited.series
     run = series.runs.of_rows()
-    slack = _DECIMAL_SLACK * np.abs(series.values)
+    slack = DECIMAL_SLACK * np.abs(series.values)
     is_above = series.values + slack >= limited.ceiling[run]
     is_below = series.values - slack <= limited.floor[run]
     rows_past = np.flatnonzero(is_above | is_below)

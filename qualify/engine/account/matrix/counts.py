@@ -40,10 +40,10 @@ def _disagreement(account: Account, sample: Sample) -> str | None:
         return wording.more_failures_counted(test.counted_failures, most)
     if test.counted_failures < least:
         return wording.fewer_failures_counted(test.counted_failures, least)
-    return _disagreement_on_lots(account, sample, excluded)
+    return _disagreement_on_lots(sample, excluded)
 
 
-def _disagreement_on_lots(account: Account, sample: Sample, excluded: int) -> str | None:
+def _disagreement_on_lots(sample: Sample, excluded: int) -> str | None:
     counted = {lot.lot: lot.units for lot in counted_lots(sample.cells[0].dataset.test)}
     in_data: Counter[str] = Counter()
     for cell in sample.cells:

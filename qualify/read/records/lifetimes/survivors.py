@@ -35,12 +35,7 @@ def _times_of_survivors(table: LocatedTable, life: Header) -> Header | None:
 
 
 def _part(table: LocatedTable, rows: Rows, headers: list[Header], status: str) -> LocatedTable:
-    sheet = table.sheet
-    own = replace(
-        sheet,
-        rows=[*sheet.rows[: table.body_start], *rows.values()],
-        lines=[*sheet.lines[: table.body_start], *(sheet.lines[index] for index in rows)],
-    )
+    own = table.sheet.with_body(table.body_start, rows)
     told = Header(
         position=len(headers), text=f"all {status}", role="status", constant=status, is_inferred=True
     )

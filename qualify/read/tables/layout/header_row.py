@@ -87,10 +87,8 @@ class HeaderRow:
 
     def with_body(self, indices: Sequence[int]) -> "HeaderRow":
         """Return it over these rows of its sheet alone."""
-        kept = [*range(self.body_start), *indices]
-        rows = [self.sheet.rows[index] for index in kept]
-        lines = [self.sheet.lines[index] for index in kept]
-        return replace(self, sheet=replace(self.sheet, rows=rows, lines=lines))
+        rows = {index: self.sheet.rows[index] for index in indices}
+        return replace(self, sheet=self.sheet.with_body(self.body_start, rows))
 
     def _has_values_below(self, rows_seen: int) -> bool:
         below = self.sheet.rows[self.index + 1 : self.index + 1 + _ROWS_SEEN_BELOW]

@@ -6,6 +6,15 @@ from qualify.signing.earlier.correction import Recomputed
 
 HELD = ("findings", "requirements.status", "claims.status")
 """What a new finding of the account touches: itself, and the passes that it takes away. No figure."""
+JUDGEMENTS = (
+    *HELD,
+    "requirements.estimate",
+    "requirements.judged_value",
+    "requirements.more_device_hours",
+    "claims.recomputed",
+    "claims.device_hours_needed",
+)
+"""The same, with the figures that requirements and claims are judged on."""
 FROM_THE_DATA = (
     "findings",
     "requirements",

@@ -6,18 +6,10 @@ from qualify.engine.evidence.hours import Reason, hours_of
 from qualify.engine.evidence.severity import harsher_stresses
 from qualify.engine.prediction.wear_out import Mechanism
 from qualify.signing.earlier.correction import Correction, Recomputed
-from qualify.signing.earlier.corrections.held import HELD, has_finding
+from qualify.signing.earlier.corrections.held import HELD, JUDGEMENTS, has_finding
 
-_JUDGEMENTS = (
-    *HELD,
-    "requirements.estimate",
-    "requirements.judged_value",
-    "requirements.more_device_hours",
-    "claims.recomputed",
-    "claims.device_hours_needed",
-)
-_RANDOM_RATE = ("random", "failure_rates.total_fit", *_JUDGEMENTS)
-_WEAR_OUT = ("wear_out", "failure_rates", "service_life", *_JUDGEMENTS)
+_RANDOM_RATE = ("random", "failure_rates.total_fit", *JUDGEMENTS)
+_WEAR_OUT = ("wear_out", "failure_rates", "service_life", *JUDGEMENTS)
 
 
 def _datasets(recomputed: Recomputed) -> list[Dataset]:

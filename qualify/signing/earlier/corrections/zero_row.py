@@ -1,7 +1,7 @@
 """The correction for a column of changes that has no row at 0 h."""
 
 from qualify.signing.earlier.correction import Correction, Recomputed
-from qualify.signing.earlier.corrections.held import HELD
+from qualify.signing.earlier.corrections.held import JUDGEMENTS
 
 
 def _fits_a_zero_row(recomputed: Recomputed) -> bool:
@@ -24,12 +24,7 @@ CORRECTIONS = [
             "wear_out",
             "failure_rates",
             "service_life",
-            *HELD,
-            "requirements.estimate",
-            "requirements.judged_value",
-            "requirements.more_device_hours",
-            "claims.recomputed",
-            "claims.device_hours_needed",
+            *JUDGEMENTS,
         ),
         applies=_fits_a_zero_row,
     ),
