@@ -75,6 +75,7 @@ def test_a_new_key_is_private_and_its_fingerprint_is_that_of_its_certificate(cli
     [
         ({"signer_name": " "}, "needs a name"),
         ({"signer_name": "x" * 65}, "The signer's name must be"),
+        ({"signer_name": "דוד Cohen"}, "cannot hold this name"),
         ({"signer_name": "Ana", "new_passphrase": SECRET}, "passphrases differ"),
     ],
 )

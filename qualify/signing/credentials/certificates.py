@@ -64,6 +64,15 @@ def certificates_in(content: bytes, file_name: str) -> list[Certificate]:
     return certificates
 
 
+def can_be_compared(name: str) -> bool:
+    """Return whether a certificate in this name could be read back: RFC 4518 bars some text from names."""
+    try:
+        _ = x509.Name.build({"common_name": name}).hashable
+    except ValueError:
+        return False
+    return True
+
+
 def name_of(certificate: Certificate) -> str:
     """Return the holder's name and organisation, as reports show them."""
     subject = certificate.subject.native
