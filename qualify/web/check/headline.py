@@ -79,7 +79,7 @@ def _confirmed(found: Verification, result: Result) -> Headline:
     if not all(each.trusted for each in found.signatures):
         text = f"Its data give the verdict {verdict.upper()}, but anyone can sign under any name."
         tone = "bad" if verdict == "fail" else "open"
-        return Headline(tone, "Intact and recomputed, but who signed it is not confirmed", text)
+        return Headline(tone, "Intact and recomputed, but a signer is not confirmed", text)
     if found.open_roles:
         heading = f"Genuine, with the verdict {verdict.upper()}, but not yet signed by everyone"
         return Headline("none" if verdict == "pass" else tone, heading, text)
@@ -98,7 +98,7 @@ def _before_rejections(found: Verification, result: Result | None) -> Headline:
         return _confirmed(found, result)
     if all(each.trusted for each in found.signatures):
         return doubt
-    return replace(doubt, text=f"{doubt.text} Who signed it is not confirmed.")
+    return replace(doubt, text=f"{doubt.text} Also, a signer is not confirmed.")
 
 
 def headline(found: Verification, result: Result | None) -> Headline:

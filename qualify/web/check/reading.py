@@ -62,10 +62,10 @@ def _drawn_today(report: CheckedReport, result: Result, exhibits: Exhibits) -> D
     )
 
 
-def _without_banner(document: Document) -> Document:
-    return replace(
-        document, first_page=[each for each in document.first_page if not isinstance(each, Banner)]
-    )
+def _as_a_claim(block: Block) -> Block:
+    if isinstance(block, Banner):
+        return replace(block, verdict=f"Claims {block.verdict}", meaning="This was not confirmed.")
+    return block
 
 
 def reading_of(report: CheckedReport) -> Reading:
@@ -87,7 +87,7 @@ def reading_of(report: CheckedReport) -> Reading:
     else:
         document = _drawn_today(report, contents.result, Exhibits())
     if not found.reproduced:
-        document = _without_banner(document)
+        document = replace(document, first_page=[_as_a_claim(each) for each in document.first_page])
     return Reading(
         source="signed" if has_document else "redrawn",
         is_claim=not found.reproduced,
