@@ -56,8 +56,10 @@ def further_tests(context: Context, kind: str, tests: list[CheckedTest], applica
     A test that misses a declared condition is never among them, since that may be a result, such as a Cpk.
     """
     of_kind = [each.dataset for each in tests if each.dataset.test.kind == kind]
+    if len(of_kind) < 2:
+        return set()
     plans = [rule for rule in applicable if isinstance(rule, LotsRule) and kind in rule.tests]
-    if len(of_kind) < 2 or not plans:
+    if not plans:
         return set()
     missed = {each.test.id: _conditions_missed(context, kind, each) for each in of_kind}
     for plan in plans:

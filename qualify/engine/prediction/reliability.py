@@ -5,7 +5,7 @@ They are competing risks, taken to be independent, so failure rates add and surv
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import reduce
 from itertools import pairwise
 from operator import add
@@ -39,6 +39,10 @@ class Reliability:
     mechanisms: list[Mechanism]
     random: RandomRate | None
     levels: ConfidenceLevels
+    _averages_fit: dict[tuple[float, float], BoundedEstimate] = field(
+        default_factory=dict, init=False, compare=False
+    )
+    """By the two ages. Each requirement on a rate asks for those of every year."""
 
     @property
     def populations(self) -> list[Population]:
@@ -86,7 +90,11 @@ class Reliability:
 
     def average_fit(self, from_h: float, to_h: float) -> BoundedEstimate:
         """Return the mean wear-out rate between two ages: Σ (ln S(t₁) - ln S(t₂)) / (t₂ - t₁)."""
-        return self._summed(lambda population: population.average_fit(from_h, to_h, self.levels.fractions))
+        ages_h = (from_h, to_h)
+        if ages_h not in self._averages_fit:
+            levels = self.levels.fractions
+            self._averages_fit[ages_h] = self._summed(lambda each: each.average_fit(from_h, to_h, levels))
+        return self._averages_fit[ages_h]
 
     def yearly_fit(self, service_life_h: float) -> list[BoundedEstimate]:
         """Return the mean wear-out rate in each year of service."""

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
+from functools import cached_property
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, PositiveFloat, PrivateAttr, model_validator
@@ -213,9 +214,15 @@ class Ruleset(_RulesetContent):
         """Return what was set. Keys that a later version adds do not show, so the digest is stable."""
         return self.model_dump(mode="json", exclude_defaults=True)
 
-    @property
+    @cached_property
     def sha256(self) -> str:
         return hashlib.sha256(json.dumps(self.as_data(), sort_keys=True).encode()).hexdigest()
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """pydantic would give a changed copy the digest of the original."""
+        copied = super().model_copy(update=update, deep=deep)
+        copied.__dict__.pop("sha256", None)
+        return copied
 
     def default(self, key: str, device: Device, mechanism: str | None = None) -> Default | None:
         """Return the last entry that sets `key` and fits the device and mechanism."""
