@@ -11,6 +11,7 @@ from hypothesis import settings
 
 from tests.support import LIFE_DOSSIER, Run
 
+YAML_DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("seeded")
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
@@ -56,9 +57,8 @@ def write(tmp_path):
             (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
             (tmp_path / name).write_bytes(content if isinstance(content, bytes) else content.encode())
         data = {key: value for key, value in (base | keys).items() if value is not None}
-        (tmp_path / "dossier.yaml").write_text(
-            yaml.safe_dump(data, allow_unicode=True, sort_keys=False), "utf-8"
-        )
+        text = yaml.dump(data, Dumper=YAML_DUMPER, allow_unicode=True, sort_keys=False)
+        (tmp_path / "dossier.yaml").write_text(text, "utf-8")
         return tmp_path / "dossier.yaml"
 
     return written
