@@ -6,7 +6,7 @@ from functools import partial
 from qualify.engine.account.controls import reliance
 from qualify.engine.account.derating import derating_rows
 from qualify.engine.account.judgements import Judgements
-from qualify.engine.account.ledger import Account
+from qualify.engine.account.ledger import Account, Hold
 from qualify.engine.account.not_shown import not_shown
 from qualify.engine.account.overlay import (
     OverlayEffect,
@@ -49,6 +49,9 @@ class Evaluation:
     context: Context
     tests: list[CheckedTest]
     prediction: Prediction
+    provisional: list[ProvisionalFinding]
+    """Each of the Result's findings before any waiver or hold."""
+    holds: list[Hold]
 
 
 def evaluate(inputs: Inputs) -> Evaluation:
@@ -60,7 +63,14 @@ def evaluate(inputs: Inputs) -> Evaluation:
     derating = derating_rows(account, judgements, partial(_judged_in_other_use, inputs))
     labels = _parameter_labels(result, context)
     result = result.model_copy(update={"derating": derating, "parameter_labels": labels})
-    return Evaluation(result=result, context=context, tests=account.tests, prediction=account.prediction)
+    return Evaluation(
+        result=result,
+        context=context,
+        tests=account.tests,
+        prediction=account.prediction,
+        provisional=judgements.provisional,
+        holds=account.holds,
+    )
 
 
 class PreparedDossier:

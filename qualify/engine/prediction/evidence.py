@@ -201,8 +201,8 @@ def _unpowered_stresses(
 
 def _drift_readings(specification: Specification, dataset: Dataset, cells: Ints) -> DriftReadings:
     if specification.parameter is None or specification.end_of_life is None:
-        fixes = (in_mechanism("parameter"), in_mechanism("end_of_life"))
-        raise MissingInputError(Gap(reasons.NO_END_OF_LIFE, fixes=fixes))
+        key = "end_of_life" if specification.parameter else "parameter"
+        raise MissingInputError(Gap(reasons.NO_END_OF_LIFE, fixes=(in_mechanism(key),)))
     series = series_to_fit(dataset, specification.parameter, specification.end_of_life)
     is_timed = dataset.readings is not None and dataset.readings.clock == "h"
     if series is None or not is_timed:
