@@ -11,13 +11,19 @@ from qualify.engine.evaluate import evaluate
 from qualify.read.dossier import read_dossier
 from qualify.read.files import open_folder
 from qualify.stats.acceleration import inverse_kt
+from qualify.stats.life import paired, pivots, simulation
 from tests.benchmarks.data import write_readings
+
+KEPT_ANSWERS = (simulation._kept_refits, pivots._sigma_ratios, paired._chi_squares)
+"""A repeat would only look these up."""
 
 
 def timed(work):
     """Return the answer, and the best time of as many runs as fit in two seconds, and at least two."""
     seconds = []
     while len(seconds) < 2 or sum(seconds[1:]) < 2:
+        for kept in KEPT_ANSWERS:
+            kept.cache_clear()
         start = time.perf_counter()
         answer = work()
         seconds.append(time.perf_counter() - start)
