@@ -2,8 +2,6 @@
 
 import logging
 import os
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 
 import font_source_sans_pro
@@ -15,10 +13,11 @@ from qualify.errors import InputError
 from qualify.read import size_limits
 from qualify.render.html.blocks import made_visible
 from qualify.version import VERSION
+from qualify.web import check, findings, form, issue, keys, parts, preview, sheets, watch
 from qualify.web.folder import ChangedOnDisk, Folder
 from qualify.web.live import is_live
 
-FEATURES = ("parts", "sheets", "form", "findings", "preview", "issue", "keys", "check", "watch")
+FEATURES = (parts, sheets, form, findings, preview, issue, keys, check, watch)
 
 _FONTS = Path(font_source_sans_pro.__file__).parent / "files"
 _FONT_AGE_S = 24 * 3600
@@ -42,9 +41,7 @@ def create_app(root: Path) -> Flask:
     app.jinja_env.globals.update(version=VERSION, folder_path=str(root.resolve()), is_live=is_live)
     app.add_url_rule("/fonts/<name>", view_func=_font)
     for feature in FEATURES:
-        if find_spec(f"qualify.web.{feature}"):
-            app.register_blueprint(import_module(f"qualify.web.{feature}").blueprint)
-    app.url_build_error_handlers.append(lambda *_: "#")
+        app.register_blueprint(feature.blueprint)
     app.register_error_handler(Exception, _error_page)
     return app
 

@@ -12,6 +12,7 @@ from platformdirs import user_config_path
 
 from qualify.errors import InputError, OptionError
 from qualify.output import create_files
+from qualify.signing.credentials.certificates import can_be_compared
 
 _VALIDITY = dt.timedelta(days=365 * 30)
 """A report is read for as long as the part is in service."""
@@ -66,6 +67,11 @@ def generate_key(path: Path, name: str, passphrase: str | None) -> Path:
     if not name.isprintable() or not 0 < len(name.strip().encode()) <= _MOST_NAME_BYTES:
         rule = f"must be printable text of 1 to {_MOST_NAME_BYTES} bytes. Shorten it."
         raise OptionError(f"The signer's name {rule}", with_flags=f"--name {rule}")
+    if not can_be_compared(name.strip()):
+        raise InputError(
+            "A certificate cannot hold this name: it has a rare character, or mixes right-to-left writing "
+            "with other text. Write it another way."
+        )
 
     key = rsa.generate_private_key(public_exponent=_RSA_PUBLIC_EXPONENT, key_size=_RSA_BITS)
     certificate = _self_signed_certificate(key, name.strip())

@@ -3,10 +3,10 @@
 from flask import Blueprint
 
 from qualify.web.check import deciding, files, tabs, trusting, trying
-from qualify.web.check.checking import CheckedReport, NoReportError, checked
+from qualify.web.check.checking import CheckedReport, NoReportError, checked, later_copies
 from qualify.web.check.headline import headline
 
-__all__ = ["CheckedReport", "NoReportError", "blueprint", "checked", "headline"]
+__all__ = ["CheckedReport", "NoReportError", "blueprint", "checked", "headline", "later_copies"]
 
 blueprint = Blueprint("check", __name__)
 blueprint.post("/signed")(files.add)

@@ -12,7 +12,6 @@ from qualify.errors import InputError
 from qualify.output import create_files
 from qualify.signing.credentials.certificates import (
     Certificate,
-    can_be_compared,
     load_certificates,
     name_of,
     read_credential,
@@ -180,11 +179,6 @@ def _free_path(signer: str) -> Path:
 
 
 def make_key(signer: str, passphrase: str) -> Key:
-    if not can_be_compared(signer):
-        raise InputError(
-            "A certificate cannot hold this name: it has a rare character, or mixes right-to-left writing "
-            "with other text. Write it another way."
-        )
     path = _free_path(signer)
     generate_key(path, signer, passphrase)
     return _key_at(path, path.name, is_own=True)
