@@ -34,12 +34,15 @@ def quantity_of(text: str, *, unit_beside: str, units: Units) -> str:
     typed_unit = _parsed(text).unit
     unit = typed_unit or unit_beside
     if units and fitting_unit(unit, units) is None:
+        given = f"The unit {unit}" if unit else "A plain number"
         offered = " or ".join(each or "no unit" for each in units)
-        raise BadAnswer(f"{unit or 'A plain number'} does not fit here. Give it in a unit such as {offered}.")
+        raise BadAnswer(f"{given} does not fit here. Give it in a unit such as {offered}.")
+    if not typed_unit:
+        return f"{text} {unit}".strip()
     if not text.endswith(typed_unit):
         return text
     spelling = next((each for each in units if _is_same_unit(unit, each)), unit)
-    return f"{text.removesuffix(typed_unit).strip()} {spelling}".strip()
+    return f"{text.removesuffix(typed_unit).strip()} {spelling}"
 
 
 def _number(text: str) -> int | float:

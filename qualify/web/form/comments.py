@@ -57,15 +57,24 @@ def comment_at(contents: Contents, place: Place) -> Comment:
     return Comment(clues=clues, note=text)
 
 
-def with_change_noted(contents: Contents, place: Place, *, old_text: str) -> bytes:
-    """Return the file with no comment that credits a cell with a value that it did not give."""
-    found = _comment_after(contents, place)
-    proposal = found and _PROPOSAL.match(found["text"])
-    if not found or not proposal:
-        return contents.dossier.content
-    start = found.start("text")
-    if proposal["was"] == quoted(contents.text_at(*place)):
-        return contents.source.spliced(start, start + proposal.end("was") + 1, "").content
-    if proposal["was"] or old_text == contents.text_at(*place):
-        return contents.dossier.content
-    return contents.source.spliced(start, start, f"changed, was {quoted(old_text)} ").content
+def with_change_noted(old: Contents, new: Contents, place: Place) -> bytes:
+    """Return the new file with a proposal that was changed marked so, and one that was put back unmarked.
+
+    `editing` drops the comment that credits a cell, and the field would then leave the list of proposals.
+    """
+    before = comment_at(old, place)
+    node = new.node_at(place)
+    if not before.origin or node is None or new.text_at(*place) == old.text_at(*place):
+        return new.dossier.content
+    found = _comment_after(new, place)
+    if found and before.was == quoted(new.text_at(*place)):
+        start = found.start("text")
+        return new.source.spliced(start, start + len(_changed_from(before.was)), "").content
+    if comment_at(new, place).origin or node.kind != "scalar":
+        return new.dossier.content
+    comment = f"  # {_changed_from(quoted(old.text_at(*place)))}from {before.origin}"
+    return new.source.spliced(node.end, node.end, comment).content
+
+
+def _changed_from(quoted_value: str) -> str:
+    return f"changed, was {quoted_value} "

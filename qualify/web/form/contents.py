@@ -12,7 +12,7 @@ from qualify.web.editing import plain_tree
 from qualify.web.editing.changes import nearest
 from qualify.web.editing.source import Node, Source
 from qualify.web.editing.trees import MISSING, UNFILLED, value_at
-from qualify.web.form.shapes import Shape, dossier_shape
+from qualify.web.form.shapes import Shape, dossier_shape, shape_at
 
 
 def is_blank(value: Any) -> bool:
@@ -69,6 +69,14 @@ class Contents:
         if isinstance(value, list):
             return list(range(len(value)))
         return []
+
+    def holds_values(self, place: Place) -> bool:
+        """Whether a group or list is written as one, and is not empty."""
+        shape = shape_at(place)
+        value = self.at(*place)
+        if shape is None or shape.is_field or not value:
+            return False
+        return isinstance(value, list if shape.kind == "list" else dict)
 
     def list_lengths(self, place: Place) -> int:
         """Return how many items the lists on the way to a place have. If one is removed, places move."""

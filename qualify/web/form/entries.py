@@ -25,6 +25,8 @@ class Entry:
     is_needed: bool
     is_in_file: bool
     may_be_empty: bool
+    is_lacking: bool
+    """It is needed now, or will be once its item or group is written."""
     error: str = ""
     heading: str = ""
     """What it belongs to."""
@@ -53,6 +55,7 @@ class Showing:
     def entry(self, area: Area, place: Place) -> Entry:
         contents = self.contents
         shape = shape_at(place)
+        may_be_empty = shape is None or not shape.needs_answer
         entry = Entry(
             id=element_id(area, place),
             area=area,
@@ -62,7 +65,8 @@ class Showing:
             list_lengths=contents.list_lengths(place),
             is_needed=place in self.needs,
             is_in_file=place in contents.written_places,
-            may_be_empty=shape is None or not shape.needs_answer,
+            may_be_empty=may_be_empty,
+            is_lacking=place in self.needs or not (may_be_empty or place[:-1] in contents.written_places),
             error=self.needs.get(place, ""),
             has_focus=area == "value" and place == self.view.focus,
         )

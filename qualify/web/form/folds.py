@@ -150,8 +150,9 @@ def _removal(contents: Contents, place: Place, shape: Shape) -> str:
         return ""
     if holder.kind != "group":
         return f"Remove this {item_name(shape.key)}"
-    if shape.kind == "group" or not contents.steps_under(*place):
-        return "Remove these values" if place[1:] else ""
+    is_inner_group = shape.kind == "group" and len(place) > 1
+    if is_inner_group or not contents.holds_values(place):
+        return "Remove these values"
     return ""
 
 
@@ -206,7 +207,8 @@ def sections(showing: Showing) -> Iterator[Fold]:
 
 
 def places_shown(fold: Fold) -> Iterator[str]:
-    if fold.is_open:
+    """The card of the requirements has no line for a problem of the list itself."""
+    if fold.is_open and fold.place != as_text(REQUIREMENTS):
         yield fold.place
     for part in fold.parts:
         if isinstance(part, Fold):

@@ -89,24 +89,24 @@ keys:
   Test:
     id: Short name of the test | The report refers to the test by it.
     kind: Kind of test | It decides which rules judge the test, and whether it feeds the prediction.
-    measured_at: Temperature of the readings | At which the units were measured, such as 25 °C.
     duration: Duration | Left empty, the span of the readings.
     cycles: Number of cycles | Left empty, the span of the readings.
-    lot: Production lot | Of the units, where no column gives it.
-    name: Name in the test matrix | Such as Fibre pull.
-    method: Method | The standard or procedure that the test followed.
-    conditions: Conditions in words | Printed in the test matrix. No rule or figure uses them.
-    start: First day | Year, month and day, such as 2026-03-01.
-    date: Last day | Year, month and day, such as 2026-09-30.
-    accept: Failures allowed | For a test that the ruleset does not judge.
-    controls: Control units | Measured with the others, but not aged. One serial number to a line.
-    units_from: Tests that its units came from | Those that they went through just before.
+    measured_at: Temperature of the readings | At which the units were measured, such as 25 °C.
     stress: Stress | The conditions during the test.
     failures: Units that died | A death fails a life or environmental test.
     counts: Counts of units and failures | For a test without readings. One total, or one entry for each lot.
     readings: Files of readings | Parameters measured over time.
     sweeps: Files of L-I-V sweeps | Light and voltage against current.
     lifetimes: Files of lifetimes | The time at which each unit failed or was taken off.
+    lot: Production lot | Of the units, where no column gives it.
+    controls: Control units | Measured with the others, but not aged. One serial number to a line.
+    name: Name in the test matrix | Such as Fibre pull.
+    method: Method | The standard or procedure that the test followed.
+    conditions: Conditions in words | Printed in the test matrix. No rule or figure uses them.
+    start: First day | Year, month and day, such as 2026-03-01.
+    date: Last day | Year, month and day, such as 2026-09-30.
+    accept: Failures allowed | For a test that the ruleset does not judge.
+    units_from: Tests that its units came from | Those that they went through just before.
     summary: Totals in place of data | For a test that is known only by its device hours.
     steps: Steps of the stress | For a step-stress test.
     settings: Further conditions | Those that the ruleset asks for.
@@ -277,7 +277,7 @@ words:
     buried_crescent: Buried crescent
     ridge_waveguide: Ridge waveguide
     other: Other
-    stress: They were taken in the oven, under stress
+    stress: In the oven, under stress
     random: "Sudden (random): it died without ageing towards it"
     wear_out: "Wear-out: it aged until it failed"
     ".": Point, as in 1.5

@@ -11,7 +11,7 @@ from qualify.web.form.contents import Contents
 from qualify.web.form.entries import Entry, Showing
 from qualify.web.form.fields import Field
 from qualify.web.form.names import heading_of
-from qualify.web.form.needs import TODO, in_plain_words
+from qualify.web.form.needs import in_plain_words
 from qualify.web.form.places import nearest_shown
 from qualify.web.form.shapes import shape_at
 
@@ -36,7 +36,7 @@ def _remarks(comment: Comment, field: Field | None) -> Iterator[str]:
         yield in_plain_words(f"Your files have: {comment.measured}")
     # A draft's other hints are for an editor, and the field's own help says the same.
     is_of_column = field is not None and field.control == "meaning"
-    is_for_editor = field is not None and (bool(field.choices) or _SIGN_OF_AN_EXAMPLE in comment.note)
+    is_for_editor = field is not None and (field.control != "amount" or _SIGN_OF_AN_EXAMPLE in comment.note)
     if comment.note and (is_of_column or not (is_for_editor or comment.clues)):
         yield f"Note in the dossier: {in_plain_words(comment.note)}"
 
@@ -57,6 +57,11 @@ def _status(entry: Entry) -> str:
     return "Saved" if entry.is_in_file else "Left out"
 
 
+def _may_be_left_out(contents: Contents, place: Place) -> bool:
+    """An item, or a group with values, is removed in its fold. With no scope, everything is claimed."""
+    return isinstance(place[-1], str) and place != ("scope",) and not contents.holds_values(place)
+
+
 def _question(showing: Showing, places: list[Place]) -> Entry:
     contents = showing.contents
     place = places[0]
@@ -65,10 +70,7 @@ def _question(showing: Showing, places: list[Place]) -> Entry:
     shape = shape_at(place)
     if entry.field and shape and shape.key == "Test.kind":
         entry = replace(entry, field=_with_likely_kinds(entry.field, comment))
-    is_one_value = (
-        entry.field is not None or bool(contents.text_at(*place)) or contents.at(*place) in (None, TODO)
-    )
-    if shape and entry.may_be_empty and is_one_value and place != ("scope",):
+    if shape and entry.may_be_empty and _may_be_left_out(contents, place):
         entry = replace(entry, removal="Leave out")
     headings = dict.fromkeys(heading_of(contents, each) for each in places)
     return replace(

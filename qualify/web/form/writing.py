@@ -22,6 +22,7 @@ def _holding(contents: Contents, content: bytes) -> Contents:
 
 
 def _new_item(shape: Shape) -> dict[str, str]:
+    """A new item asks for what it would otherwise get by a default that could flatter."""
     return {
         key: TODO for key, member in shape.members.items() if member.needs_answer and not member.is_required
     }
@@ -49,7 +50,7 @@ def _with_room(content: bytes, place: Place, *, shared: bool) -> tuple[bytes, Pl
         ):
             content = with_value(content, written, TODO, shared=shared)
         is_new_item = shape.kind == "list" and value_at(holder, (step,)) is MISSING
-        if is_new_item and (is_single or inner.key == "Test.failures"):
+        if is_new_item and (is_single or _new_item(inner)):
             content = with_item(content, written, _new_item(inner), shared=shared)
         if content != before:
             tree = plain_tree(content)
@@ -61,7 +62,7 @@ def _with_room(content: bytes, place: Place, *, shared: bool) -> tuple[bytes, Pl
 def with_answer(contents: Contents, place: Place, value: Any, *, shared: bool = False) -> Contents:
     content, written = _with_room(contents.dossier.content, place, shared=shared)
     changed = _holding(contents, with_value(content, written, value, shared=shared))
-    return _holding(changed, with_change_noted(changed, place, old_text=contents.text_at(*place)))
+    return _holding(changed, with_change_noted(contents, changed, place))
 
 
 def _may_go_when_empty(place: Place) -> bool:

@@ -68,9 +68,10 @@ fields.addEventListener("submit", (event) => {
   form.reset();
 });
 
-// A number, and a word such as "fit", stand in place of each other.
 fields.addEventListener("input", (event) => {
   const control = event.target;
+  control.form?.elements.remove?.classList?.add("spent");
+  // A number, and a word such as "fit", stand in place of each other.
   if (!control.form?.querySelector(".instead") || control.name === "unit") return;
   for (const box of control.form.querySelectorAll(".instead input")) {
     if (box !== control) box.checked = false;
