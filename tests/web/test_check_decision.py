@@ -44,6 +44,7 @@ def test_a_failure_cannot_be_approved(client, folder, tmp_path, keys, sign):
     pdf = made_report(tmp_path, keys, files={"r.csv": FAILING})
     (folder / "report.pdf").write_bytes(pdf)
     form = tab(client, "decide").text
+    assert "The verdict is FAIL" in form
     assert "Not possible: the verdict is fail." in form and re.search(r'id="approved"[^>]*disabled', form)
     assert sign(pdf, decision="approved").status_code == 422
     assert len(list(folder.iterdir())) == 1

@@ -69,6 +69,15 @@ def _doubt_of_the_figures(found: Verification, verdict: Verdict) -> Headline | N
     return None
 
 
+def _of_unknown_signer(verdict: Verdict) -> Headline:
+    if verdict == "pass":
+        text = "Its data give the verdict PASS, but anyone can sign under any name."
+        return Headline("open", "Intact and recomputed, but a signer is not confirmed", text)
+    heading = f"The verdict is {verdict.upper()}, and a signer is not confirmed"
+    text = f"The report is intact and recomputes. {_MEANINGS[verdict]}"
+    return Headline("bad" if verdict == "fail" else "open", heading, text)
+
+
 def _confirmed(found: Verification, result: Result) -> Headline:
     """The figures hold, so only the signers can be in doubt."""
     verdict = result.verdict
@@ -76,10 +85,10 @@ def _confirmed(found: Verification, result: Result) -> Headline:
     text = _MEANINGS[verdict]
     if verdict == "pass" and choice_codes(result):
         text += " That rests on the supplier's waivers or choices: read them before you decide."
+    if found.new_warnings:
+        text += " Today qualify gives warnings that the PDF does not have."
     if not all(each.trusted for each in found.signatures):
-        text = f"Its data give the verdict {verdict.upper()}, but anyone can sign under any name."
-        tone = "bad" if verdict == "fail" else "open"
-        return Headline(tone, "Intact and recomputed, but a signer is not confirmed", text)
+        return _of_unknown_signer(verdict)
     if found.open_roles:
         heading = f"Genuine, with the verdict {verdict.upper()}, but not yet signed by everyone"
         return Headline("none" if verdict == "pass" else tone, heading, text)
