@@ -2,8 +2,13 @@
 
 from qualify.signing.comparison.versions import is_before
 
+_OF_A_TEST_SINCE_1_1 = (
+    "lots data device_hours used_for set_aside controls control_changes name method stated_conditions "
+    "start date accept listed_failures of statistics cells"
+)
 _WRITTEN = {
     "1.0.0": {
+        "": "format",
         "document": "number revision date customer lots laboratory equipment data_source logo paper",
         "findings": (
             "limit limit_value worst_value worst_unit margin value_unit failed_units undecided_units note"
@@ -26,11 +31,13 @@ _WRITTEN = {
         "": "equipment derating parameter_labels model_assumptions not_shown screened_drift",
         "device": "traits ratings",
         "ruleset": "revision base_verdict",
-        "tests": (
-            "lots data device_hours used_for set_aside controls control_changes "
-            "name method stated_conditions start date accept listed_failures"
-        ),
-        "findings": "holds changed_by",
+        "tests": _OF_A_TEST_SINCE_1_1,
+        "tests.cells": _OF_A_TEST_SINCE_1_1,
+        "tests.listed_failures": "time_h cycles kind note",
+        "tests.cells.listed_failures": "time_h cycles kind note",
+        "findings": "holds changed_by cell",
+        "screened_drift": "cell",
+        "derating": "not_supported notes",
         "random": "current_exponent power_exponent fitted mtbf_h cells",
         "wear_out": (
             "mean_life_h is_spread_stated is_distribution_free lots paths readings "
@@ -38,6 +45,11 @@ _WRITTEN = {
         ),
         "wear_out.activation_energy_ev": "overlay",
         "wear_out.current_exponent": "overlay",
+        "wear_out.current_coefficient_per_a": "overlay",
+        "wear_out.power_exponent": "overlay",
+        "wear_out.humidity_exponent": "overlay",
+        "wear_out.voltage_exponent": "overlay",
+        "wear_out.interaction": "overlay",
         "wear_out.variants": "confidence_percent",
         "files.tables": "lot_column",
     },
