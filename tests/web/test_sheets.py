@@ -3,11 +3,13 @@
 import re
 
 import pytest
+import yaml
 
 from qualify.read import drafts, size_limits
 from qualify.web.dossiers import OpenDossier
 from qualify.web.folder import Folder
 from qualify.web.sheets.data import Data
+from tests.support import LIFE_DOSSIER, LIFE_TEST
 from tests.web.pointing import (
     Tab,
     as_csv,
@@ -121,6 +123,27 @@ def test_unknown_headers_are_pointed_out_and_then_drafted(drop):
     assert tab.path.read_bytes() == drafts.from_files({"a.csv": content}, None, columns).as_yaml()
 
 
+@pytest.mark.parametrize(
+    ("rows", "cells"),
+    [
+        ([["Firma", "X"], ["Ofen", "4", "a"], *long_rows(UNKNOWN)], "A3 B3 C3"),
+        (list(zip(*long_rows(UNKNOWN), strict=True)), "A1 A2 A3"),
+    ],
+    ids=["under settings", "on its side"],
+)
+def test_the_headers_are_those_pointed_at_and_not_the_likeliest(drop, rows, cells):
+    tab = drop({"a.csv": as_csv(rows)})
+    serial, time, current = cells.split()
+    tab.say(serial, "column", meaning="readings:unit")
+    tab.say(time, "column", meaning="readings:time", unit="h")
+    assert "readings of test a, 12 rows" in tab.say(current, "column", **ITH)
+
+
+def test_a_new_unit_leaves_a_column_its_temperature(drop):
+    tab = drop({"a.csv": as_csv(long_rows(("S/N", "Hours", "Ith_85C (A)")))})
+    assert cells_in(tab.say("C1", "column", **ITH))["C1"] == "Ith_85C (A) Threshold current mA · at 85 °C"
+
+
 def test_a_table_with_no_header_loses_no_row(drop):
     tab = drop({"a.csv": as_csv(long_rows()[1:])})
     tab.say("A", "column", meaning="readings:unit")
@@ -164,10 +187,10 @@ def test_a_readout_gets_its_time(drop):
 @pytest.mark.parametrize(
     ("fields", "reason"),
     [
-        (ITH | {"unit": "kV"}, "does not fit"),
+        (ITH | {"unit": "kV"}, "cannot be in"),
         (ITH | {"unit": "mA) (x"}, "is no unit"),
         (ITH | {"unit": ""}, "Give the unit"),
-        ({"meaning": "ignore", "unit": "mA"}, "no column for"),
+        ({"meaning": "ignore", "unit": "mA"}, "cannot be read without"),
     ],
 )
 def test_a_correction_that_the_reader_refuses_is_shown_and_not_written(drop, fields, reason):
@@ -218,11 +241,11 @@ def test_a_word_is_declared_not_measured(drop):
     assert cells_in(tab.say("C4", "not_measured", undo=""))["C4"] == "skipped refused"
 
 
-def test_the_verdict_follows_a_correction(client, folder, example):
-    tab = Tab(client, folder, example("cooled-module"))
-    tab.file = tab.tree["tests"][0]["readings"]
-    assert ">PASS<" in tab.html()
-    assert ">PASS<" not in tab.say("A2", "dead", when="", kind="random")
+def test_the_verdict_follows_a_correction(drop):
+    tab = drop({"a.csv": as_csv(with_cell(long_rows(), 3, 2, 99))})
+    tab.path.write_text(yaml.safe_dump(LIFE_DOSSIER | {"tests": [LIFE_TEST | {"readings": "a.csv"}]}))
+    assert ">FAIL<" in tab.html()
+    assert ">INCOMPLETE<" in tab.say("C4", "excluded", reason="Its probe slipped.")
 
 
 def test_nothing_is_written_over_what_changed_since_the_page(drop):
@@ -264,6 +287,33 @@ def test_a_sheet_is_given_a_test_and_relieved_of_it(drop):
     assert [test["readings"]["sheet"] for test in tab.tree["tests"]] == ["One", "Two"]
     tab.post("data-sheet", undo="")
     assert tab.path.read_bytes() == before
+
+
+def replaced(tab, content):
+    asked = tab.post("data-files", replaces=tab.file, files=as_upload({"new": content})).text
+    tab.post("data-replacement", offer=re.search(r'name="offer" value="(\w+)"', asked)[1])
+
+
+def test_a_corrected_workbook_may_have_other_names_for_its_sheet_and_headers(drop):
+    tab = drop({"a.xlsx": as_xlsx(Old=[["Lot: W7"], *long_rows(("S/N", "Hours", "Ith"))])}, "Old")
+    tab.say("C2", "column", **ITH)
+    replaced(tab, as_xlsx(New=long_rows()))
+    tab.sheet = "New"
+    assert "Let it read this sheet" in tab.html()
+    tab.post("data-sheet", test="a")
+    assert 'name="stray_key" value="Ith"' in tab.html()
+    tab.post("data-sheet", stray_key="Ith")
+    assert "A1:C13 readings of test a, 12 rows" in words_of(tab.html())
+
+
+def test_a_column_for_each_unit_is_pointed_out(drop):
+    rows = [[f"2025-0{month}-20", 5.0, 5.1 + month / 100, 4.9] for month in range(1, 6)]
+    tab = drop({"a.csv": as_csv([["Wann", "Rot", "Blau", "Gelb"], *rows])})
+    tab.say("A1", "column", meaning="readings:stamp")
+    assert (
+        cells_in(tab.say("B1", "column", has_units_across="on", **ITH))["C1"] == "Blau Threshold current mA"
+    )
+    assert "Unit Blau" in tab.panel("C3")
 
 
 def test_a_finding_leads_to_its_cell(drop):

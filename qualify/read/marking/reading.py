@@ -20,8 +20,8 @@ from qualify.read.tables.layout.cells import filled_columns, is_filled
 from qualify.read.tables.roles import IGNORE, LOT, SERIAL_ROLES
 from qualify.read.tables.table import Table
 from qualify.read.tables.values import Serials, read_serials
-from qualify.read.tables.watch import Seen, SeenFile, watching
-from qualify.schema.dossier.tests import Test
+from qualify.read.tables.watch import Seen, watching
+from qualify.schema.dossier import tests
 from qualify.schema.labels import LabelKind
 from qualify.schema.records import Records
 
@@ -171,22 +171,16 @@ def _read_block(
     )
 
 
-def _source_of(file: SeenFile, test: UnfinishedTest) -> Source:
+def _identity(source: tests.Table) -> str:
     """The reader has a copy, with what the file's name and the test's lists add."""
-    added = {"aged", "unit", "time_h", "cycles", "measured_at_c"}
-    alike = [
-        source
-        for source in test.sources
-        if source.table
-        and source.table.model_dump(exclude=added) == file.search.source.model_dump(exclude=added)
-    ]
-    return alike[0]
+    return source.model_dump_json(exclude={"aged", "unit", "time_h", "cycles", "measured_at_c"})
 
 
 def _blocks(seen: Seen, test: UnfinishedTest, files: Files, records: Records | None) -> Iterator[Block]:
     names = {files.shown(name): name for name in files.used}
+    sources = {_identity(source.table): source for source in reversed(test.sources) if source.table}
     for file in seen.files:
-        source = _source_of(file, test)
+        source = sources[_identity(file.search.source)]
         for block in file.blocks:
             if block.header.missing:  # with no header, the reader waits until all columns are numbered
                 numbered = file.search.vocabulary.with_positions_mapped(block.header.headers)
@@ -198,7 +192,7 @@ def _blocks(seen: Seen, test: UnfinishedTest, files: Files, records: Records | N
                 yield unread
 
 
-def _conflicts(dossier: Unfinished, test: Test, records: Records) -> list[str]:
+def _conflicts(dossier: Unfinished, test: tests.Test, records: Records) -> list[str]:
     alone = dossier.dossier.model_copy(update={"tests": (test,), "exclusions": ()})
     problems = data_problems(alone, {test.id: records})
     return [text for place, text in problems if {"failures", "controls"}.intersection(place)]

@@ -14,9 +14,9 @@ from qualify.read.formats.sheet import text_of
 from qualify.read.formats.yaml_tree import Place
 from qualify.read.marking.marks import Block, Column
 from qualify.read.marking.unfinished import TODO, Source
-from qualify.read.tables.headers import Header, Vocabulary, mapping_key, position_key
+from qualify.read.tables.headers import Header, Vocabulary, has_role, mapping_key, position_key
 from qualify.read.tables.layout.cells import digit_pattern, is_value
-from qualify.read.tables.roles import IGNORE, TIME_ROLES
+from qualify.read.tables.roles import IGNORE, SERIAL_ROLES, TIME_ROLES
 from qualify.schema.parameters import PARAMETERS
 from qualify.schema.units import RELATIVE_UNITS, is_unit
 from qualify.web.editing import with_value, without
@@ -24,7 +24,7 @@ from qualify.web.sheets.changes import NotAccepted, with_option, without_entry, 
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.drafting import is_blank, with_blanks_drafted
 from qualify.web.sheets.meanings import Meaning, groups_of, meanings_of, readout_of, role_among
-from qualify.web.sheets.pointing import Pointed, head_of, keys_naming
+from qualify.web.sheets.pointing import Pointed, head_of, keys_naming, name_of, problem_of
 
 IGNORE_ALL = "ignore_all"
 """Every column under the same label."""
@@ -48,10 +48,11 @@ class Wish:
     """Empty if it stays as it is."""
     is_change: bool = False
     is_for_all_under_label: bool = False
+    has_units_across: bool = False
 
-    def as_meaning(self, readout: str = "") -> str:
+    def as_meaning(self, conditions: str = "") -> str:
         name = f"{self.role}_change" if self.is_change else self.role
-        return " ".join(filter(None, [name, readout, self.unit and f"({self.unit})"]))
+        return " ".join(filter(None, [name, conditions, self.unit and f"({self.unit})"]))
 
 
 class Target(NamedTuple):
@@ -79,6 +80,13 @@ def choices_for(pointed: Pointed) -> Iterator[tuple[str, DataKind, dict[str, Mea
             for heading in groups.keys() & {"What was measured", "Lives", "L-I-V sweeps"}:
                 if kind != own:
                     yield heading, kind, groups[heading]
+
+
+def may_have_units_across(block: Block) -> bool:
+    """No column and no title gives the serials, so the headers may."""
+    headers = [*(column.header for column in block.columns.values()), *block.from_titles]
+    is_explained = any(each.readout or each.serial for each in headers) or has_role(headers, *SERIAL_ROLES)
+    return block.source.kind == "readings" and len(block.columns) > 2 and not is_explained
 
 
 def label_over(header: Header) -> str:
@@ -128,6 +136,7 @@ def wish_in(form: Mapping[str, str], pointed: Pointed) -> Wish:
         readout=readout,
         is_change=is_change,
         is_for_all_under_label=bool(parameter),
+        has_units_across=bool(parameter) and "has_units_across" in form,
     )
 
 
@@ -152,13 +161,12 @@ def _own_keys(target: Target) -> Iterator[str]:
     """Yield what may name this column alone."""
     pointed, block, column = target
     header = column.header
-    line, _ = block.cell(pointed.at)
+    if pointed.is_missed_header:
+        yield header.text
+        return
     if _has_no_header(target):
         yield position_key(header.position)
         return
-    is_above_data = line < min(block.header_lines)
-    if block.missing and is_above_data and pointed.cell != "" and not is_value(pointed.cell):
-        yield text_of(pointed.cell)
     texts = [mapping_key(each.header.text) for each in block.columns.values()]
     if header.text and texts.count(mapping_key(header.text)) == 1:
         yield header.text
@@ -166,17 +174,30 @@ def _own_keys(target: Target) -> Iterator[str]:
     yield position_key(header.position)
 
 
+def _conditions_of(header: Header) -> str:
+    """A meaning takes the place of all that the header says, so it has to repeat these."""
+    conditions = header.condition.split()
+    if header.measured_at_c is not None:
+        conditions.append(f"{header.measured_at_c:g} °C")
+    return " ".join(f"@{condition}" for condition in conditions)
+
+
 def _ways(target: Target, wish: Wish) -> Iterator[Options]:
     _, block, column = target
     header = column.header
     source = block.source
-    is_wide = bool(header.readout or header.serial) or source.written.get("layout") == "wide"
-    if is_wide and wish.is_for_all_under_label and not wish.readout:
-        stated: Options = {("parameter",): replace(wish, unit="").as_meaning(), ("in",): wish.unit}
+    stated: Options = {("parameter",): replace(wish, unit="").as_meaning(), ("in",): wish.unit}
+    conditions = _conditions_of(header) if wish.is_for_all_under_label and wish.role != IGNORE else ""
+    if wish.has_units_across:
+        yield {("layout",): "wide"} | stated
+        return
+    is_named_elsewhere = header.readout or header.serial or header.is_inferred
+    if is_named_elsewhere and wish.is_for_all_under_label and not wish.readout:
         if wish.role != IGNORE and "parameter" in source.written:
             yield stated
         if label := label_over(header):
             yield {("columns", label): wish.as_meaning()}
+            yield {("columns", label): wish.as_meaning(conditions)}
         if wish.role != IGNORE:
             yield stated
         for _, cells in reversed(block.titles):
@@ -187,7 +208,7 @@ def _ways(target: Target, wish: Wish) -> Iterator[Options]:
     for key in _own_keys(target):
         if wish.readout:
             yield {("columns", key): wish.readout}
-        yield {("columns", key): wish.as_meaning(readout)}
+        yield {("columns", key): wish.as_meaning(f"{readout} {conditions}".strip())}
 
 
 def _with_options(content: bytes, source: Source, options: Options) -> bytes:
@@ -202,11 +223,13 @@ def _with_options(content: bytes, source: Source, options: Options) -> bytes:
 def _without_guesses(content: bytes, source: Source, wish: Wish) -> bytes:
     """The draft asks for a file's one serial or time, or takes it for wide, if it finds no such column."""
     guesses = []
-    if wish.role == "unit":
+    if wish.role == "unit" or wish.has_units_across:
         guesses.append("unit")
-        if source.written.get("layout") == "wide" and "parameter" in source.open_keys:
-            content = without(content, (*source.place, "layout"))
-            guesses += ["parameter", "in"]
+    is_guessed_wide = source.written.get("layout") == "wide" and "parameter" in source.open_keys
+    is_of_one_parameter = wish.is_for_all_under_label and wish.role != IGNORE and not wish.has_units_across
+    if is_guessed_wide and (wish.role == "unit" or is_of_one_parameter):
+        content = without(content, (*source.place, "layout"))
+        guesses += ["parameter", "in"]
     if wish.role in TIME_ROLES:
         guesses.append("time")
     for key in source.open_keys.intersection(guesses):
@@ -218,7 +241,10 @@ def _edited(content: bytes, target: Target, options: Options, wish: Wish) -> byt
     source = target.block.source
     content = _without_guesses(_with_options(content, source, options), source, wish)
     written = {mapping_key(str(keys[-1])) for keys in options}
-    for key in keys_naming(target.column.header, target.block):
+    answered = keys_naming(target.column.header, target.block)
+    if wish.has_units_across:
+        answered = list(source.columns)
+    for key in answered:
         if source.columns[key] == TODO and mapping_key(key) not in written:
             content = without_entry(content, (*source.place, "columns", key))
     return content
@@ -251,6 +277,18 @@ def _is_as_wished(after: Target, wish: Wish) -> bool:
     )
 
 
+def _keeps_the_rest(before: Target, after: Target, wish: Wish) -> bool:
+    """A new meaning or unit must not cost a parameter its readout, its temperature or its oven."""
+    if wish.role == IGNORE or not wish.is_for_all_under_label:
+        return True
+    old = before.column.header
+    new = after.column.header
+    if old.measured_at_c not in (None, new.measured_at_c) or (old.readout and not new.readout):
+        return False
+    titled = [{(each.role, each.constant) for each in target.block.from_titles} for target in (before, after)]
+    return titled[0] <= titled[1]
+
+
 def _rivals(target: Target, wish: Wish) -> list[Column]:
     """Return the other columns that have the meaning."""
     meanings = meanings_of(target.block.source.kind, target.pointed.data.draft.ruleset.all_parameters)
@@ -280,15 +318,22 @@ def _require_accepted(before: Target, changed: Data, wish: Wish) -> None:
         raise NotAccepted(reading.refusal or not_taken)
     after = Target.of(pointed)
     header = after.column.header
-    is_taken = _is_as_wished(after, wish)
+    if before.pointed.is_missed_header and pointed.is_missed_header:
+        return  # the reader takes a table on its side only once it knows all the headers that it needs
+    is_taken = _is_as_wished(after, wish) and _keeps_the_rest(before, after, wish)
     is_unused = after.column.use == "not_read" and wish.role != IGNORE
     has_new_problem = bool(_refused_positions(after.block) - _refused_positions(before.block))
     if (has_new_problem or is_unused or not is_taken) and (rivals := _rivals(after, wish)):
         raise Taken(f'"{rivals[0].header.text}" has that meaning already.')
     if after.column.problem:
-        raise NotAccepted(f'"{header.text}" {after.column.problem}')
+        raise NotAccepted(f'"{header.text}" {problem_of(after.column, after.block, changed)}')
     if after.block.is_mostly_refused(header.position):
-        raise NotAccepted(reading.refusal)
+        cells = next(each for each in after.block.refused if each.position == header.position)
+        line, problem = next(iter(cells.problems.items()))
+        at = after.block.at(line, header.position)
+        raise NotAccepted(f"Most of its cells do not fit. {name_of(at)} {problem}")
+    if after.block.missing and not was_refused:
+        raise NotAccepted("The table cannot be read without this column. Give its meaning to another first.")
     if reading.refusal and not was_refused and not reading.is_refused_for_cells_alone:
         raise NotAccepted(reading.refusal)
     if not is_taken:
@@ -357,6 +402,14 @@ def corrections_of(pointed: Pointed) -> list[Place]:
     if column.header.serial:
         keys += [key for key in block.source.columns if mapping_key(key) in titles]
     return [(*block.source.place, "columns", key) for key in keys if block.source.columns[key] != TODO]
+
+
+def without_stray_key(data: Data, sheet: SheetName, key: str) -> bytes:
+    content = data.dossier.content
+    for source in {block.source.place: block.source for block in data.blocks_on(sheet)}.values():
+        if key in source.columns:
+            content = without_entry(content, (*source.place, "columns", key))
+    return content
 
 
 def without_meaning(pointed: Pointed) -> bytes:

@@ -21,7 +21,7 @@ DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods
 _HIDDEN_PREFIXES = (".", "~$")
 
 # Each is kept with all that it rests on. Few, since they hold their data.
-_recent_readings: deque[tuple[object, Reading]] = deque(maxlen=32)
+_recent_readings: deque[tuple[object, Reading]] = deque(maxlen=64)
 _recent_sheets: deque[tuple[object, list[Cells]]] = deque(maxlen=2)
 
 

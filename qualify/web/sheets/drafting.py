@@ -200,6 +200,16 @@ def with_blanks_drafted(data: Data, indices: set[int]) -> bytes:
     return content
 
 
+def with_sheet_in(data: Data, sheet: SheetName, test_id: str) -> bytes:
+    """Let a test read this sheet in place of one that the file no longer has."""
+    content = data.dossier.content
+    names = [cells.sheet.name.strip() for cells in data.sheets(sheet.file)]
+    for test, source in data.sources_by_file.get(sheet.file, []):
+        if test.test.id == test_id and str(source.written.get("sheet", "*")) not in ("*", *names):
+            return with_value(content, (*source.place, "sheet"), sheet.sheet)
+    return content
+
+
 def without_sheet(data: Data, sheet: SheetName) -> bytes:
     """Take out the sources that name just this sheet, and each test that is then left with none."""
     content = data.dossier.content

@@ -10,7 +10,7 @@ from qualify.read.formats.no_reading import says_not_measured
 from qualify.read.formats.sheet import Cell, column_letters, text_of
 from qualify.read.marking.marks import At, Block, Column
 from qualify.read.marking.unfinished import TODO, list_in, mapping_in
-from qualify.read.tables.layout.cells import cell_in, is_value
+from qualify.read.tables.layout.cells import cell_in, is_bare_number
 from qualify.schema.labels import LabelKind
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.meanings import Meaning, described, meanings_of
@@ -207,7 +207,7 @@ def proposals_on(sheet: SheetName, data: Data) -> Iterator[tuple[At, str]]:
 def _let_texts_spill(row: list[GridCell]) -> None:
     """As in a spreadsheet, a long text runs on over the empty cells to its right."""
     for index, cell in enumerate(row):
-        if cell.cell != "" and is_value(cell.cell):
+        if is_bare_number(cell.cell):
             cell.classes.add("number")
         elif cell.block is None and len(cell.text) > _LONGEST_TEXT_IN_ONE_CELL:
             beside = row[index + 1 :][: len(cell.text) // _CHARACTERS_IN_AN_EMPTY_CELL]

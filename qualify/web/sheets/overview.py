@@ -9,7 +9,7 @@ from qualify.read.marking.unfinished import UnfinishedTest
 from qualify.read.tables.roles import SERIAL_ROLES, TIME_ROLES
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.meanings import KIND_LABELS
-from qualify.web.sheets.pointing import head_of, is_asked_for, name_of, shown
+from qualify.web.sheets.pointing import head_of, is_asked_for, keys_naming, name_of, problem_of, shown
 
 _MOST_OBSTACLES_SHOWN = 6
 
@@ -42,6 +42,8 @@ class Overview:
     refusal: str
     """The reader's own words."""
     conflicts: list[str]
+    stray_keys: list[str]
+    """Headers that the dossier gives a meaning, and that the sheet does not show."""
 
 
 def _cells_of(block: Block) -> str:
@@ -61,7 +63,9 @@ def _obstacles(block: Block, data: Data) -> Iterator[Obstacle]:
         if position in asked and is_one_of_a_kind:
             yield Obstacle(head_of(block, position), f'"{column.header.text}": say what it holds.')
         elif column.problem and position not in asked:
-            yield Obstacle(head_of(block, position), f'"{column.header.text}" {column.problem}')
+            yield Obstacle(
+                head_of(block, position), f'"{column.header.text}" {problem_of(column, block, data)}'
+            )
     for cells in block.refused:
         for line, problem in cells.problems.items():
             at = block.at(line, cells.position)
@@ -89,6 +93,19 @@ def _needed(block: Block, data: Data) -> Iterator[str]:
         yield "what was measured"
 
 
+def _stray_keys(blocks: list[Block]) -> list[str]:
+    used = {
+        key for block in blocks for each in block.columns.values() for key in keys_naming(each.header, block)
+    }
+    return sorted({key for block in blocks for key in block.source.columns} - used)
+
+
+def lost_tests(data: Data, file: str) -> list[UnfinishedTest]:
+    """Return those that are refused before any sheet is found, as when theirs has been renamed."""
+    tests = data.tests_of(file)
+    return [test for test in tests if data.reading(test).refusal and not data.reading(test).blocks]
+
+
 def overview_of(data: Data, sheet: SheetName) -> Overview:
     blocks = data.blocks_on(sheet)
     tests = data.tests_on(sheet)
@@ -109,6 +126,7 @@ def overview_of(data: Data, sheet: SheetName) -> Overview:
         obstacles=obstacles[:_MOST_OBSTACLES_SHOWN],
         more_obstacles=len(obstacles[_MOST_OBSTACLES_SHOWN:]),
         needed=needed,
+        stray_keys=_stray_keys(blocks),
         refusal="\n".join(reading.refusal for reading in readings if reading.refusal),
         conflicts=[text for reading in readings for text in reading.conflicts],
     )

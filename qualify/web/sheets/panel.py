@@ -13,7 +13,7 @@ from qualify.web.sheets import columns
 from qualify.web.sheets.drafting import is_blank
 from qualify.web.sheets.grid import Tag, proposals_on, tag_of
 from qualify.web.sheets.meanings import Meaning, meanings_of, readout_of, role_among
-from qualify.web.sheets.pointing import Pointed, is_asked_for, name_of, shown
+from qualify.web.sheets.pointing import Pointed, is_asked_for, name_of, problem_of, shown
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -88,6 +88,15 @@ class Panel:
     def label(self) -> str:
         return columns.label_over(columns.Target.of(self.pointed).column.header)
 
+    @property
+    def may_have_units_across(self) -> bool:
+        return columns.may_have_units_across(columns.Target.of(self.pointed).block)
+
+    @property
+    def column_problem(self) -> str:
+        _, block, column = columns.Target.of(self.pointed)
+        return problem_of(column, block, self.pointed.data)
+
     @cached_property
     def namesake_count(self) -> int:
         return len(columns.namesakes(self.pointed))
@@ -107,6 +116,8 @@ class Panel:
             values["meaning"] = IGNORE
         elif header.role:
             values["meaning"] = f"{block.source.kind}:{role_among(self._meanings, header)}"
+        if block.source.written.get("layout") == "wide":
+            values["has_units_across"] = "on"
         if header.is_change:
             values["is_change"] = "on"
         data = self.pointed.data

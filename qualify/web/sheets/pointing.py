@@ -14,8 +14,11 @@ from qualify.read.marking.cells import Cells
 from qualify.read.marking.marks import At, Block, Column, Moment
 from qualify.read.marking.unfinished import TODO, UnfinishedTest, list_in, mapping_in
 from qualify.read.tables.headers import Header, mapping_key, position_named_by
+from qualify.read.tables.layout.cells import is_bare_number, is_value, looks_like_a_serial
 from qualify.read.tables.roles import SERIAL_ROLES
+from qualify.schema.units import fitting_unit
 from qualify.web.sheets.data import Data, SheetName
+from qualify.web.sheets.meanings import meanings_of, role_among
 
 WHOLE_COLUMN = 0
 """The row of a column's letter."""
@@ -91,6 +94,22 @@ def is_asked_for(column: Column, block: Block) -> bool:
     return "in" in open_keys and header.readout is not None and not header.unit
 
 
+def problem_of(column: Column, block: Block, data: Data) -> str:
+    """Return why a column is refused. For a unit, the reader's own advice is to edit a file."""
+    header = column.header
+    parameters = data.draft.ruleset.all_parameters
+    meanings = meanings_of(block.source.kind, parameters)
+    meaning = meanings.get(role_among(meanings, header))
+    if not column.problem or meaning is None or not meaning.unit:
+        return column.problem
+    units = parameters[header.role].units if header.role in parameters else (meaning.unit,)
+    if header.is_change or header.role == "detector" or fitting_unit(header.unit, units):
+        return column.problem
+    if header.unit:
+        return f'cannot be in "{header.unit}". {meaning.label} needs a unit such as {meaning.unit}.'
+    return f"has no unit. Give one, such as {meaning.unit}."
+
+
 def covers(block: Block, at: At) -> bool:
     line, position = block.cell(at)
     if position not in block.columns:
@@ -164,9 +183,23 @@ class Pointed:
         if self.block is None:
             return None
         _, position = self.block.cell(self.at)
+        if self.is_missed_header:
+            return Column(header=Header(position=position, text=text_of(self.cell)), use="not_read")
         return self.block.columns.get(
             position, Column(header=Header(position=position, text=""), use="not_read")
         )
+
+    @cached_property
+    def is_missed_header(self) -> bool:
+        """No table was found, and the cell is more like a header than like data under the likeliest one."""
+        block = self.block
+        if block is None or not block.missing or self.is_header or self.cell == "" or is_value(self.cell):
+            return False
+        _, row = next(self.cells.rows(self.at.row, count=1))
+        if not any(map(is_bare_number, row)):
+            return True
+        may_be_on_its_side = self.at.column == serial_position(block)
+        return may_be_on_its_side and not looks_like_a_serial(self.cell)
 
     @property
     def is_header(self) -> bool:

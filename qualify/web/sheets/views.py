@@ -18,7 +18,7 @@ from qualify.web.sheets.changes import NotAccepted
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.grid import WINDOW_COLUMNS, WINDOW_ROWS, grid_of, heads_of
 from qualify.web.sheets.locating import Sought, located
-from qualify.web.sheets.overview import overview_of, sheets_in_need, state_of
+from qualify.web.sheets.overview import lost_tests, overview_of, sheets_in_need, state_of
 from qualify.web.sheets.panel import Panel
 from qualify.web.sheets.pointing import WHOLE_COLUMN, WHOLE_ROW, Pointed
 from qualify.web.sheets.uploads import uploaded_files
@@ -78,6 +78,7 @@ def _sheet_values(data: Data, asked: SheetName, panel: Panel | None) -> dict[str
         "states": states,
         "is_hidden": data.cells(sheet).sheet.hidden.is_whole_sheet,
         "overview": overview_of(data, sheet),
+        "lost_tests": lost_tests(data, sheet.file),
         "grid": grid,
         "heads": heads_of(grid, data),
         "panel": panel,
@@ -184,12 +185,16 @@ def correct(name: str) -> ResponseReturnValue:
 
 @blueprint.post("/data-sheet/<path:name>")
 def choose_sheet(name: str) -> ResponseReturnValue:
-    """Give a sheet a test, or take it away."""
+    """Give a sheet a test, take it away, or forget a header that it no longer has."""
     data = _as_seen(name)
     sheet = _sheet_asked_for()
     data.cells(sheet)
     if "undo" in request.form:
         data.dossier.saved(drafting.without_sheet(data, sheet))
+    elif "stray_key" in request.form:
+        data.dossier.saved(columns.without_stray_key(data, sheet, request.form["stray_key"]))
+    elif "test" in request.form:
+        data.dossier.saved(drafting.with_sheet_in(data, sheet, request.form["test"]))
     elif not data.tests_on(sheet):
         data.dossier.saved(drafting.with_sheet(data, sheet))
     return go_to(_address(data, sheet))
