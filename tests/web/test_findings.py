@@ -16,6 +16,7 @@ from qualify.web.findings.of_account import FIXES_BY_RULE
 from qualify.web.folder import Folder
 from qualify.web.form.shapes import shape_at
 from tests.support import AGEING, GOOD, LIFE_DOSSIER, LIFE_TEST, PREDICTION, ROOT, csv
+from tests.web.browsing import assert_accessible, settle
 
 NAME = "dossier.yaml"
 NO_KINK = LIFE_DOSSIER["waivers"][1:]
@@ -319,3 +320,38 @@ def test_each_link_of_a_failing_fixture_is_to_a_field_that_the_form_has():
             places = [link.place for link in item.links if isinstance(link, FieldLink)]
             assert all(shape_at(place) for place in places)
     assert count > 50
+
+
+def test_a_missed_figure_points_to_the_finding_that_puts_it_in_doubt(write, desk):
+    data = drifting("unit,time (h),Ith (mA),Oven (°C)", lambda *_: [100])
+    requirements = [{"metric": "median_life", "min": "100 years"}]
+    write({"r.csv": data}, base=PREDICTION, tests=[AGEING | {"readings": "r.csv"}], requirements=requirements)
+    item = desk.item("Median life")
+    assert item.has_failed and item.advice == []
+    assert [cause.subject for cause in item.waits_for] == ["columns"]
+
+
+def test_findings_are_closed_from_the_keyboard(write, workbench, page):
+    write({"r.csv": STOPS_EARLY}, tests=[LIFE_TEST | {"duration": "500 h"}], waivers=NO_KINK)
+    page.goto(workbench.address("form.page", NAME))
+    findings = page.locator("#findings")
+
+    def answer(finding, offer, reason):
+        card = findings.get_by_role("listitem").filter(has=page.get_by_role("heading", name=finding))
+        card.get_by_text(offer).press("Enter")
+        card.get_by_role("textbox", name="Reason").fill(reason)
+        card.get_by_role("textbox", name="Reason").press("Enter")
+        settle(page)
+        return card
+
+    card = answer("Kink", "Waive it", " ")
+    assert "Give a reason" in page.locator("#alert").inner_text()
+    assert_accessible(page)
+    card.get_by_text("Waive it").press("Enter")
+    answer("Kink", "Waive it", "No sweeps were taken.")
+    answer("Units accounted", "Exclude a unit", "Dropped.")
+    findings.get_by_role("link", name="duration").first.press("Enter")
+    page.locator("input:focus").fill("1000")
+    page.keyboard.press("Enter")
+    page.locator("#verdict", has_text="PASS").wait_for()
+    assert findings.inner_text() == ""

@@ -13,6 +13,7 @@ from qualify.web.findings.leads import Advice, FieldLink, Lead, Offer, SheetLink
 from qualify.web.form.contents import Contents, is_blank
 from qualify.web.form.names import heading_of, label_at
 from qualify.web.form.places import nearest_shown
+from qualify.web.form.shapes import shape_at
 from qualify.wording.names import within_a_sentence
 
 ADD_DATA = SheetLink(label="Add data files")
@@ -50,7 +51,10 @@ class Guide:
         """Return a link in the form's own words."""
         place = nearest_shown(place)
         name = label_at(self.contents, place).text
-        if len(place) > 1 and not isinstance(place[-1], int):
+        holder = shape_at(place[:-1])
+        if place[0] == "device" and holder and holder.kind == "mapping":
+            name = f"{holder.label.text}, {within_a_sentence(name)}"
+        elif len(place) > 1 and not isinstance(place[-1], int):
             name = f"{heading_of(self.contents, place)}, {within_a_sentence(name)}"
         verb = "Fill in" if is_blank(self.contents.at(*place)) else "Check"
         return FieldLink(label=f"{verb}: {name}", place=place)

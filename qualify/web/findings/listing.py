@@ -5,6 +5,7 @@ from dataclasses import replace
 from qualify.document.phrases import joined
 from qualify.document.tables import findings as finding_text
 from qualify.document.tables.requirements import JudgedRow, claim_row, requirement_row
+from qualify.document.unsupported import without_unsupported
 from qualify.engine.checks.findings import FORMAT_CLAUSE, ProvisionalFinding
 from qualify.read.formats.yaml_tree import Place
 from qualify.schema.result.prediction import RequirementResult
@@ -127,6 +128,10 @@ class _Listing:
             return requirement_row(self._evaluation.result, judged)
         return claim_row(self._evaluation.result, judged)
 
+    def _holding(self, judged: Judged) -> list[OpenItem]:
+        holds = [hold.provisional for hold in self._evaluation.holds if judged not in hold.spared]
+        return self._items_of([each for each in holds if judged.metric in each.finding.holds])
+
     def _stopping(self, judged: Judged) -> list[OpenItem]:
         """Return the findings that say why a figure is missing."""
         holds = [hold.provisional for hold in self._evaluation.holds]
@@ -151,11 +156,10 @@ class _Listing:
             sentence=joined(" ", found, row.note),
         )
         if item.has_failed:
-            item.leads = leads_of_miss(self._guide, judged, place)
+            item.waits_for = self._holding(before_holds)
+            item.leads = leads_of_miss(self._guide, judged, place, is_in_doubt=bool(item.waits_for))
         elif before_holds.status not in _OPEN:
-            holds = [hold for hold in self._evaluation.holds if before_holds not in hold.spared]
-            causes = [hold.provisional for hold in holds if judged.metric in hold.provisional.finding.holds]
-            item.waits_for = self._items_of(causes)
+            item.waits_for = self._holding(before_holds)
         elif stopping := self._stopping(judged):
             item.waits_for = stopping
         else:
@@ -173,8 +177,9 @@ def open_items(guide: Guide) -> list[OpenItem]:
     evaluation = guide.evaluation
     listing = _Listing(guide)
     listing.add_findings()
+    shown = without_unsupported(evaluation.result)
     for key in ("requirements", "claims"):
-        final = getattr(evaluation.result, key)
+        final = getattr(shown, key)
         for index, before_holds in enumerate(getattr(evaluation.prediction, key)):
             listing.add_figure(final[index], before_holds, (key, index))
     awaited = {cause for item in listing.items for cause in item.waits_for}

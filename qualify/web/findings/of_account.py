@@ -27,7 +27,6 @@ FIXES_BY_RULE: dict[str, tuple[Fix, ...]] = {
     "constant-rate": (in_test("failures"), in_mechanism("tests")),
     "early-failures": (MORE_TESTING,),
     "drift": (CORRECT_DATA, ADD_MECHANISM),
-    "stated-values": (in_dossier("random"),),  # one on a mechanism brings its own
     "lots": (EXCLUDE_UNITS, MORE_TESTING),
     "short-lives": (CORRECT_DATA, MORE_TESTING),
     "extrapolation": (MORE_TESTING,),

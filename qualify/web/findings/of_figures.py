@@ -22,7 +22,10 @@ def _entry(place: Place) -> FieldLink:
     return FieldLink(label=labels[str(place[0])], place=place)
 
 
-def leads_of_miss(guide: Guide, judged: Judged, place: Place) -> list[Lead]:
+def leads_of_miss(guide: Guide, judged: Judged, place: Place, *, is_in_doubt: bool) -> list[Lead]:
+    """One that `is_in_doubt` rests on an open finding, so it is too early to say what it needs."""
+    if is_in_doubt:
+        return [_entry(place)]
     if isinstance(judged, RequirementResult) and judged.more_device_hours:
         return [_entry(place), _ONLY_MORE_HOURS]
     return [_entry(place), *guide.leads([in_dossier("use", "temperature")]), _MISS_STANDS]

@@ -94,7 +94,7 @@ def _of_readings(guide: Guide, finding: Finding) -> list[Lead]:
     if not guide.tables_of(dataset.test.id):
         return [*leads, ADD_DATA]
     if not any(map(dataset.series, rule.parameters)):
-        label = f"Point to its column in test {finding.test}"
+        label = f"If test {finding.test} measured it, point to its column"
         return [*leads, SheetLink(label=label, test=finding.test, parameter=rule.parameter)]
     fixes = [*_unset_temperatures(guide, rule), CORRECT_DATA]
     if dataset.test.measured_at_c is None and (rule.measured_at_one_of or rule.measured_at_each_of):

@@ -5,6 +5,7 @@ from qualify.engine.account.choices.holds import LEAST_FLATTERY, warn_and_hold
 from qualify.engine.account.choices.implausible_energy import hold_random_energy, is_plausible
 from qualify.engine.account.choices.random_exponents import FACTOR_TO_HOLD
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
+from qualify.engine.checks.fixes import in_dossier
 from qualify.engine.context import Context
 from qualify.engine.prediction.acceleration.conditions import varies
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS
@@ -31,7 +32,13 @@ def check_random_energy(account: Account, rate: RandomRate) -> None:
     if not is_plausible(energy_ev) or factor > _FAR_FROM_DEFAULT:
         _warn_of_implausible(account.context, rate, energy_ev, default_ev)
     if note := _rejected(rate, energy_ev, evidence):
-        warn_and_hold(account, "stated_value_rejected", note, RANDOM_FIGURES)
+        warn_and_hold(
+            account,
+            "stated_value_rejected",
+            note,
+            RANDOM_FIGURES,
+            fixes=[in_dossier("random", ARRHENIUS.yaml_key)],
+        )
     elif energy_ev != default_ev and (not is_plausible(energy_ev) or factor > FACTOR_TO_HOLD):
         hold_random_energy(account, rate, evidence, stated_ev=energy_ev, default_ev=default_ev)
 

@@ -3,6 +3,7 @@
 from qualify.engine.account.choices.exposure import TermEvidence, exposure_of_all_tests, flattery
 from qualify.engine.account.choices.holds import LEAST_FLATTERY, could_carry_a_pass, warn_and_hold
 from qualify.engine.account.ledger import RANDOM_FIGURES, Account
+from qualify.engine.checks.fixes import MORE_TESTING, in_dossier
 from qualify.engine.prediction.acceleration.equation import Term
 from qualify.engine.prediction.acceleration.laws import ARRHENIUS
 from qualify.engine.prediction.random_failures.rate import RandomRate
@@ -44,14 +45,19 @@ def check_random_exponents(account: Account, rate: RandomRate) -> None:
 
 
 def _hold_if_wrong(account: Account, rate: RandomRate, term: Term, evidence: TermEvidence) -> bool:
+    fixes = [in_dossier("random", term.key)]
     if term.value < 0:
         warn_and_hold(
-            account, "negative_acceleration", wording.negative(term.key, term.value), RANDOM_FIGURES
+            account,
+            "negative_acceleration",
+            wording.negative(term.key, term.value),
+            RANDOM_FIGURES,
+            fixes=fixes,
         )
         return True
     if term.value > MOST_EXPONENT and flattery(rate, {term.key: MOST_EXPONENT}) >= LEAST_FLATTERY:
         note = wording.implausible(term.key, term.value, MOST_EXPONENT)
-        warn_and_hold(account, "unmeasured_exponent", note, RANDOM_FIGURES)
+        warn_and_hold(account, "unmeasured_exponent", note, RANDOM_FIGURES, fixes=fixes)
         return True
     if not evidence.measures_it:
         return False
@@ -60,7 +66,7 @@ def _hold_if_wrong(account: Account, rate: RandomRate, term: Term, evidence: Ter
     if factor < LEAST_FLATTERY or not evidence.rejects(term.value, is_too_high=fitted < term.value):
         return False
     note = wording.exponent_rejected(term.key, term.value, fitted, factor)
-    warn_and_hold(account, "stated_value_rejected", note, RANDOM_FIGURES)
+    warn_and_hold(account, "stated_value_rejected", note, RANDOM_FIGURES, fixes=fixes)
     return True
 
 
@@ -83,4 +89,10 @@ def _tell(account: Account, note: str, *, holds: bool) -> None:
     account.context.warn("unmeasured_exponent", note)
     if holds and could_carry_a_pass(account, RANDOM_FIGURES):
         with_fix = f"{note} {wording.TEST_NEARER_TO_USE} {OR_WAIVE_WITH_SOURCE}"
-        account.hold("stated-values", None, with_fix, figures=RANDOM_FIGURES)
+        account.hold(
+            "stated-values",
+            None,
+            with_fix,
+            figures=RANDOM_FIGURES,
+            fixes=[in_dossier("random"), MORE_TESTING],
+        )
