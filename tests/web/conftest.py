@@ -1,14 +1,11 @@
 """A workbench on an empty folder: through Flask's client, or in Chromium."""
 
 import shutil
-import threading
 
 import pytest
 
-from tests.support import EXAMPLES, need
-
-LAPTOP = {"width": 1366, "height": 768}
-CHROMIUM_FLAGS = ["--disable-gpu", "--disable-quic", "--disable-background-networking"]
+from tests.support import EXAMPLES
+from tests.web.browsing import chromium, first_page, serving
 
 
 @pytest.fixture(autouse=True)
@@ -50,36 +47,18 @@ def client(folder):
 
 @pytest.fixture
 def workbench(folder):
-    from qualify.web.server import Workbench
-
-    running = Workbench(folder)
-    threading.Thread(target=running.run, daemon=True).start()
-    yield running
-    running.stop()
+    with serving(folder) as running:
+        yield running
 
 
 @pytest.fixture
 def browser():
-    """For one test: while Playwright's event loop runs, this thread can neither sign nor verify."""
-    from playwright.sync_api import sync_playwright
-
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    need(chromium, "Chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=chromium, args=CHROMIUM_FLAGS)
+    """For one test, since the tests after it may sign."""
+    with chromium() as launched:
+        yield launched
 
 
 @pytest.fixture
 def page(browser, workbench):
-    """The first page. The test fails on a script error, a breach of the policy, or a request to elsewhere."""
-    context = browser.new_context(viewport=LAPTOP)
-    context.set_default_timeout(60_000)
-    opened = context.new_page()
-    faults = []
-    opened.on("pageerror", lambda error: faults.append(str(error)))
-    opened.on("console", lambda said: "Content Security Policy" in said.text and faults.append(said.text))
-    opened.on("request", lambda sent: sent.url.startswith(workbench.address()) or faults.append(sent.url))
-    opened.goto(workbench.address())
-    yield opened
-    context.close()
-    assert faults == []
+    with first_page(browser, workbench) as opened:
+        yield opened
