@@ -175,7 +175,7 @@ def test_a_file_that_changed_on_disk_is_not_overwritten(form_of):
 
 def test_questions_can_be_left_out(form_of):
     form = form_of(_DRAFT.replace("scope: TODO", "scope: [life, prediction]"))
-    answer = form.answer("tests", 0, "measured_at", area="question", remove="")
+    answer = form.answer("tests", 0, "measured_at", area="question", leave_out="")
     assert "Left out" in Entries(answer.text).of("question")["tests", 0, "measured_at"]["text"]
     assert "measured_at" not in form.text
     form.post("no-prediction")
@@ -233,8 +233,8 @@ def test_a_change_meant_for_an_item_that_has_moved_is_refused(form_of):
 )
 def test_what_does_not_belong_can_be_removed(form_of, line, place):
     form = form_of(f"{_WHOLE}{line}\n")
-    assert "remove" in [control.get("name") for control in form.questions()[place]["controls"]]
-    form.answer(*place, area="question", remove="")
+    assert "leave_out" in [control.get("name") for control in form.questions()[place]["controls"]]
+    form.answer(*place, area="question", leave_out="")
     assert form.text == _WHOLE
 
 

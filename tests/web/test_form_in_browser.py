@@ -62,3 +62,20 @@ def test_from_a_draft_to_a_verdict_and_past_a_change_from_outside(page, workbenc
     settle(page)
     assert "Known to settle." in path.read_text(encoding="utf-8")
     assert "FAIL" in result.inner_text()
+
+
+def test_questions_are_left_out_and_the_last_field_is_saved_on_leaving(page, workbench, folder):
+    path = folder / "dossier.yaml"
+    path.write_text(_DRAFT.replace("{name: laser}", "{name: laser, parameter: TODO}"), encoding="utf-8")
+    page.goto(f"{workbench.address()}form/page/dossier.yaml")
+    page.on("dialog", lambda dialog: dialog.accept())
+    page.get_by_role("button", name="No prediction").click()
+    settle(page)
+    assert "2 still open" in page.locator("#questions").inner_text()
+
+    page.get_by_label("Laser diode").check()
+    page.get_by_label("Title of the report").fill("Renamed")
+    page.get_by_role("link", name="My keys").click()
+    page.wait_for_url(lambda address: "/form/" not in address)
+    assert "title: Renamed" in path.read_text(encoding="utf-8")
+    assert "wear_out" not in path.read_text(encoding="utf-8")

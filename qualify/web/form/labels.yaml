@@ -52,7 +52,7 @@ keys:
     min: Lowest operating temperature | Such as -5 °C.
     max: Highest operating temperature | Such as 70 °C.
   Specification:
-    min: Lowest value allowed | A reading at this value passes.
+    min: Lower limit | A reading at this value passes.
     max: Upper limit | A reading at this value fails.
     increase: Limit on an increase | From the first reading.
     decrease: Limit on a decrease | From the first reading.
@@ -144,7 +144,7 @@ keys:
     encoding: Character encoding | Of a text file, such as cp1252. It is found by itself if it can be.
     not_measured: Words that mean "not measured" | One to a line, such as n/a. Never a word for a unit that died.
     aged: Labels that are aged units | Though they read like a reference, such as REF-3. One to a line.
-    columns: Meanings of columns | For a header that is not understood. The Data tab shows them in the sheet.
+    columns: Meanings of columns | For a header that is not understood. The Data tab shows each column in its sheet.
   TimedTable:
     unit: Serial number of the unit | For a file that holds one unit.
     time: Time of this readout | The hours of stress before it, for a file that holds one readout.

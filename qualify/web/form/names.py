@@ -34,7 +34,7 @@ def _label_of_entry(contents: Contents, mapping: Shape, name: str) -> Label:
         return declared.get(name, Label(name_in_words(name)))
     if (choices := entry_choices(contents, mapping)) is not None:
         return Label(choices.get(name, name))
-    return Label(f'Meaning of the {item_name(mapping.key)} "{name}"')
+    return Label(f'Meaning of the {item_name(mapping.key)} "{name}"', mapping.label.help)
 
 
 def label_at(contents: Contents, place: Place) -> Label:

@@ -31,12 +31,15 @@ _PROPOSALS: Place = ("proposals",)
 """Stands for their fold among the places that are unfolded."""
 _MOST_PROPOSALS_UNFOLDED = 40
 _LINES_AROUND_AN_ERROR = 4
+_LISTED_WITH_FIXES = "open_findings"
+"""The table that `findings` stands in for."""
 
 
 def _result_html(result: Result) -> tuple[Markup, Markup]:
     """Return the verdict, and the tables of the report's first page, none of them cut to fit."""
     shown = with_brief_waivers(without_unsupported(result))
-    return blocks_html([banner(shown)]), blocks_html(summary(shown), heading_level=3)
+    tables = [each for each in summary(shown) if each.key != _LISTED_WITH_FIXES]
+    return blocks_html([banner(shown)]), blocks_html(tables, heading_level=3)
 
 
 def _has_prediction(contents: Contents) -> bool:

@@ -29,16 +29,27 @@ def _sharers(contents: Contents) -> dict[Place, list[Place]]:
     return {place: places for places in by_value.values() if len(places) > 1 for place in places}
 
 
-def _remarks(comment: Comment, field: Field | None) -> Iterator[str]:
+def _note(comment: Comment, entry: Entry) -> str:
+    """Most hints of a draft are for an editor, and the field's own help says the same."""
+    if comment.clues or comment.note == entry.label.help:
+        return ""
+    if entry.field is None:
+        return comment.note
+    if entry.field.control == "meaning":
+        what_was_seen, _, _ = comment.note.partition(". ")
+        return what_was_seen
+    if entry.field.control == "amount" and _SIGN_OF_AN_EXAMPLE not in comment.note:
+        return comment.note
+    return ""
+
+
+def _remarks(comment: Comment, entry: Entry) -> Iterator[str]:
     if comment.clues:
         yield f"In your files: {comment.clues}"
     if comment.measured:
         yield in_plain_words(f"Your files have: {comment.measured}")
-    # A draft's other hints are for an editor, and the field's own help says the same.
-    is_of_column = field is not None and field.control == "meaning"
-    is_for_editor = field is not None and (field.control != "amount" or _SIGN_OF_AN_EXAMPLE in comment.note)
-    if comment.note and (is_of_column or not (is_for_editor or comment.clues)):
-        yield f"Note in the dossier: {in_plain_words(comment.note)}"
+    if note := _note(comment, entry):
+        yield in_plain_words(note)
 
 
 def _with_likely_kinds(field: Field, comment: Comment) -> Field:
@@ -76,7 +87,7 @@ def _question(showing: Showing, places: list[Place]) -> Entry:
     return replace(
         entry,
         heading=listed(headings, most=_MOST_SHARERS_NAMED),
-        remarks=tuple(_remarks(comment, entry.field)),
+        remarks=tuple(_remarks(comment, entry)),
         status=_status(entry),
     )
 

@@ -99,12 +99,12 @@ def answer(name: str) -> str | tuple[str, int]:
     view = replace(View.of_page(sent), answered=answered)
     is_question = answered.area == "question"
     try:
-        if "remove" in sent:
+        if "leave_out" in sent:
             changed = with_place_removed(contents, place, shared=is_question)
         else:
             changed = _with_typed(contents, place, typed, is_question=is_question)
         needs = needs_of(changed)
-        if needs.get(place) and "remove" not in sent:
+        if needs.get(place) and "leave_out" not in sent:
             raise BadAnswer(needs[place])
     except BadAnswer as error:
         refused = replace(answered, typed=typed, error=in_plain_words(str(error)))

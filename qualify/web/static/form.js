@@ -15,7 +15,6 @@ function show(...more) {
 }
 
 document.addEventListener("formdata", (event) => {
-  if (event.target !== showForm && !fields.contains(event.target)) return;
   for (const place of placesOf(".entry.question")) event.formData.append("asked", place);
   for (const place of placesOf("details[open], [data-new]")) event.formData.append("unfolded", place);
   for (const [name, value] of extras) event.formData.append(name, value);
@@ -33,6 +32,20 @@ function goTo(place) {
   question.scrollIntoView({ block: "center" });
 }
 
+const isWorking = () => document.body.hasAttribute("data-working");
+
+// The click that leaves the page also ends the last field. If that cannot be saved, the user stays to see why.
+function leaveOnceSaved(address) {
+  const countOfErrors = () => document.querySelectorAll("[data-refused], #alert > *").length;
+  const before = countOfErrors();
+  const observer = new MutationObserver(() => {
+    if (isWorking()) return;
+    observer.disconnect();
+    if (countOfErrors() <= before) location.assign(address);
+  });
+  observer.observe(document.body, { attributeFilter: ["data-working"] });
+}
+
 // These come before the frame's listeners, which would load a page and lose what was typed.
 document.addEventListener(
   "click",
@@ -42,12 +55,14 @@ document.addEventListener(
       return show(["newest", "1"]);
     }
     const link = event.target.closest("a[href]");
-    const opensElsewhere = event.ctrlKey || event.metaKey || event.shiftKey;
-    if (link?.pathname !== new URL(showForm.dataset.fieldAddress, location).pathname || opensElsewhere) return;
-    const place = new URL(link.href).searchParams.get("place");
-    if (!place || link.hash) return;
-    event.preventDefault();
-    goTo(place);
+    if (!link || link.hash || event.ctrlKey || event.metaKey || event.shiftKey) return;
+    if (link.pathname === new URL(showForm.dataset.fieldAddress, location).pathname) {
+      event.preventDefault();
+      goTo(new URL(link.href).searchParams.get("place"));
+    } else if (isWorking()) {
+      event.preventDefault();
+      leaveOnceSaved(link.href);
+    }
   },
   { capture: true },
 );
@@ -70,7 +85,7 @@ fields.addEventListener("submit", (event) => {
 
 fields.addEventListener("input", (event) => {
   const control = event.target;
-  control.form?.elements.remove?.classList?.add("spent");
+  control.form?.elements.leave_out?.classList.add("spent");
   // A number, and a word such as "fit", stand in place of each other.
   if (!control.form?.querySelector(".instead") || control.name === "unit") return;
   for (const box of control.form.querySelectorAll(".instead input")) {
@@ -97,11 +112,6 @@ fields.addEventListener("change", (event) => {
 
 document.addEventListener("regions-replaced", () => {
   offerFittingUnits();
-  if (document.querySelector("#alert *")) return;
-  // A form of another feature, such as a waiver beside its finding, may have changed the dossier.
-  const result = document.getElementById("result");
-  const isBehind = result.dataset.digest !== document.getElementById("dossier-head").dataset.seen;
-  result.toggleAttribute("data-behind", isBehind);
-  if (isBehind || hasUnloadedFold()) show();
+  if (hasUnloadedFold() && !document.querySelector("#alert *")) show();
 });
 offerFittingUnits();
