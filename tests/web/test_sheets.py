@@ -316,6 +316,21 @@ def test_a_column_for_each_unit_is_pointed_out(drop):
     assert "Unit Blau" in tab.panel("C3")
 
 
+def test_files_that_a_pattern_names_are_not_removed_together_or_read_twice(drop):
+    tab = drop({"a.csv": as_csv(with_cell(long_rows(), 2, 2, "?"))})
+    tab.path.write_text(yaml.safe_dump(LIFE_DOSSIER | {"tests": [LIFE_TEST | {"readings": "*.csv"}]}))
+    before = tab.path.read_bytes()
+    tab.post("data-files", files=as_upload({"b.csv": as_csv(long_rows())}))
+    assert tab.post("data-sheet", undo="").status_code == 422
+    replaced(tab, as_csv(long_rows()))
+    assert tab.path.read_bytes() == before
+    assert sorted(path.name for path in tab.path.parent.glob("*.csv*")) == [
+        "a.csv",
+        "a.csv.replaced",
+        "b.csv",
+    ]
+
+
 def test_a_finding_leads_to_its_cell(drop):
     rows = [[*row, 0.3] for row in long_rows()[1:]]
     tab = drop({"a.xlsx": as_xlsx(One=wide_rows(), Two=[["S/N", "Hours", "Ith (mA)", "Fit"], *rows])})

@@ -36,7 +36,7 @@ def address_of_lead(dossier: OpenDossier, link: FieldLink | SheetLink) -> str:
     if isinstance(link, FieldLink):
         return url_for("form.field", name=dossier.name, place=as_text(link.place))
     if link.test is None:
-        return url_for("sheets.page", name=dossier.name)
+        return url_for("sheets.page", name=dossier.name, _anchor="data-files")
     query = {key: value for key, value in asdict(link).items() if key != "label"}
     return url_for("sheets.locate", name=dossier.name, **query)
 

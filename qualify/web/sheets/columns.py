@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import NamedTuple, get_args
 
+from qualify.errors import InputError
 from qualify.read.drafts.trial import DataKind
 from qualify.read.formats.sheet import text_of
 from qualify.read.formats.yaml_tree import Place
@@ -63,7 +64,7 @@ class Target(NamedTuple):
     @classmethod
     def of(cls, pointed: Pointed) -> "Target":
         if pointed.block is None or pointed.column is None:
-            raise NotAccepted("This cell is in no table. Point at the header of a column.")
+            raise InputError("This cell is in no table. Point at the header of a column.")
         return cls(pointed, pointed.block, pointed.column)
 
 

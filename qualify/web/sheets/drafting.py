@@ -12,7 +12,8 @@ from qualify.read.drafts.outline import Outline
 from qualify.read.drafts.sheets import Request
 from qualify.read.drafts.yaml_text import yaml_lines
 from qualify.read.formats.yaml_tree import parse_yaml
-from qualify.read.marking.unfinished import TODO, UnfinishedTest, list_in, mapping_in
+from qualify.read.marking.reading import files_named_by
+from qualify.read.marking.unfinished import TODO, Source, UnfinishedTest, list_in, mapping_in
 from qualify.schema.dossier.device import DeviceKind
 from qualify.web.editing import plain_tree, with_item, with_value, without
 from qualify.web.sheets.data import Data, SheetName
@@ -210,18 +211,31 @@ def with_sheet_in(data: Data, sheet: SheetName, test_id: str) -> bytes:
     return content
 
 
+def _names_just(sheet: SheetName, source: Source, data: Data) -> bool:
+    is_of_the_sheet = str(source.written.get("sheet", sheet.sheet)).strip() == sheet.sheet.strip()
+    return is_of_the_sheet and files_named_by(source, data.files(), data.name) == [sheet.file]
+
+
+def _without_exclusions_of(test: UnfinishedTest, content: bytes) -> bytes:
+    exclusions = list(enumerate(list_in(plain_tree(content).get("exclusions"))))
+    for index, exclusion in reversed(exclusions):
+        if str(mapping_in(exclusion).get("test")) == test.test.id:
+            content = without(content, ("exclusions", index))
+    return content
+
+
 def without_sheet(data: Data, sheet: SheetName) -> bytes:
     """Take out the sources that name just this sheet, and each test that is then left with none."""
     content = data.dossier.content
     for test in reversed(data.tests_on(sheet)):
-        own = [
-            source
-            for each, source in data.sources_by_file[sheet.file]
-            if each is test and str(source.written.get("sheet", sheet.sheet)).strip() == sheet.sheet.strip()
-        ]
+        own = [source for source in test.sources if _names_just(sheet, source, data)]
         if len(own) == len(test.sources):
-            content = without(content, test.place)
+            content = _without_exclusions_of(test, without(content, test.place))
             continue
         for source in reversed(own):
             content = without(content, source.place)
+    if content == data.dossier.content:
+        raise InputError(
+            "The test reads this sheet among others, by a pattern. Change that under Questions and result."
+        )
     return content

@@ -5,6 +5,7 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
+from qualify.errors import InputError
 from qualify.read.drafts.trial import Keys
 from qualify.read.formats.sheet import text_of
 from qualify.read.formats.yaml_validation import problems_of
@@ -22,7 +23,7 @@ _GONE = "This cell is no longer what the page showed. Point at it again."
 
 def _test_of_unit(pointed: Pointed) -> UnfinishedTest:
     if pointed.test is None or not (pointed.serial or pointed.label):
-        raise NotAccepted(_GONE)
+        raise InputError(_GONE)
     return pointed.test
 
 
@@ -74,7 +75,7 @@ def _excluded(pointed: Pointed, form: Form) -> bytes:
 
 def _with_listed(pointed: Pointed, key: str, text: str) -> bytes:
     if pointed.block is None or not text:
-        raise NotAccepted(_GONE)
+        raise InputError(_GONE)
     source = pointed.block.source
     texts: list[Any] = list_in(source.written.get(key))
     if text in map(str, texts):
@@ -107,7 +108,7 @@ _STATEMENTS = {
 
 def with_statement(pointed: Pointed, statement: str, form: Form) -> bytes:
     if statement not in _STATEMENTS or pointed.test is None:
-        raise NotAccepted(_GONE)
+        raise InputError(_GONE)
     changed = pointed.data.with_content(_STATEMENTS[statement](pointed, form))
     before = pointed.data.reading(pointed.test)
     after = changed.reading(changed.draft.tests[pointed.test.index])
@@ -131,5 +132,5 @@ def without_statement(pointed: Pointed, statement: str) -> bytes:
     }
     place = places.get(statement)
     if place is None:
-        raise NotAccepted(_GONE)
+        raise InputError(_GONE)
     return without_entry(pointed.data.dossier.content, place)
