@@ -6,6 +6,7 @@ import pytest
 import yaml
 
 from qualify.read import drafts, size_limits
+from qualify.web.app import create_app
 from qualify.web.dossiers import OpenDossier
 from qualify.web.folder import Folder
 from qualify.web.sheets.data import Data
@@ -23,6 +24,18 @@ from tests.web.pointing import (
 
 ITH = {"meaning": "readings:threshold_current", "unit": "mA"}
 UNKNOWN = ("Nr", "Dauer", "Schwelle")
+
+
+@pytest.fixture(scope="module")
+def application(tmp_path_factory):
+    """One for all, since compiling its templates takes longer than most of these tests."""
+    return create_app(tmp_path_factory.mktemp("parts"))
+
+
+@pytest.fixture
+def client(application, folder):
+    application.config["FOLDER"] = Folder(folder.resolve())
+    return application.test_client()
 
 
 @pytest.fixture
