@@ -57,7 +57,7 @@ keys:
     increase: Limit on an increase | From the first reading.
     decrease: Limit on a decrease | From the first reading.
     change: Limit on a change either way | From the first reading.
-    at: Only when measured at | Left empty, the limits hold at every temperature.
+    at: Only when measured at | If left out, the limits hold at every temperature.
   Stress:
     temperature: Stress temperature | Of the oven, such as 85 °C.
     current: Drive current | During the stress, such as 80 mA.
@@ -89,8 +89,8 @@ keys:
   Test:
     id: Short name of the test | The report refers to the test by it.
     kind: Kind of test | It decides which rules judge the test, and whether it feeds the prediction.
-    duration: Duration | Left empty, the span of the readings.
-    cycles: Number of cycles | Left empty, the span of the readings.
+    duration: Duration | If left out, the span of the readings.
+    cycles: Number of cycles | If left out, the span of the readings.
     measured_at: Temperature of the readings | At which the units were measured, such as 25 °C.
     stress: Stress | The conditions during the test.
     failures: Units that died | A death fails a life or environmental test.
@@ -119,7 +119,7 @@ keys:
   LotCount:
     units: Units tested | A whole number.
     failures: Units that failed | 0 if none did.
-    lot: Production lot | Left empty, the counts are of the whole test.
+    lot: Production lot | If left out, the counts are of the whole test.
   Summary:
     units: Units tested | A whole number.
     device_hours: Device hours | The hours of all units, added up.
@@ -129,11 +129,11 @@ keys:
     analysis: What the failure analysis found | It is printed, and changes no figure.
     corrective_action: Corrective action | It is printed, and changes no figure.
   Analysis:
-    unit: Serial number | Left empty, one of the failures that are only counted.
+    unit: Serial number | If left out, one of the failures that are only counted.
   Failure:
     unit: Serial number | As the data have it.
     kind: Kind of failure | If the unit did not die, remove it under Tests, and exclude it with the reason.
-    time: Time of the failure | Left empty, its last good reading.
+    time: Time of the failure | If left out, its last good reading.
     cycles: Cycles at the failure | For a cycling test.
     note: Note | It is printed in the report.
   Table:
@@ -151,7 +151,7 @@ keys:
     cycles: Cycles before this readout | For a file that holds one readout.
     measured_at: Temperature of these readings | Such as 25 °C.
     date_order: Order of the dates | Needed where 03/04/2025 can be read in two ways.
-    start: Start of the stress | For time stamps, such as 2025-03-01 08:00. Left empty, each unit's first reading.
+    start: Start of the stress | For time stamps, such as 2025-03-01 08:00. If left out, each unit's first reading.
     pauses: Pauses | Times when the stress was off.
   Pause:
     from: Stress off at | Such as 2025-03-08 06:00.
@@ -173,9 +173,9 @@ keys:
   WearOut:
     name: Name of the mechanism | Such as laser, or fibre alignment.
     parameter: Parameter whose drift ends the life | One that the tests measured.
-    end_of_life: End of life | Such as an increase of 50 %. Left empty, the ruleset's, if it has one.
+    end_of_life: End of life | Such as an increase of 50 %. If left out, the ruleset's, if it has one.
     tests: Tests that it is fitted to | With none ticked, all life tests and accelerated tests.
-    activation_energy: Activation energy | Left empty, it is fitted if the data allow, or else the ruleset's default.
+    activation_energy: Activation energy | If left out, it is fitted if the data allow, or else the ruleset's default.
     current_exponent: Current exponent | Life goes as the current to the power of minus this.
     current_coefficient: Current coefficient | For an exponential law of the current, in place of the exponent.
     power_exponent: Optical power exponent | Life goes as the optical power to the power of minus this.
@@ -185,7 +185,7 @@ keys:
     acceleration: Acceleration model | For a step-stress test, each unit can have its own.
     mechanism: Defaults to use | Not stated, they follow from the parameter and the part.
     path: Form of the drift | It is always tested against the readings.
-    path_exponent: Exponent of a power law | Left empty, it is fitted for each unit.
+    path_exponent: Exponent of a power law | If left out, it is fitted for each unit.
     ignore_before: Leave out readings before | For early settling.
     distribution: Distribution of the lives | Not stated, the ruleset's.
     sigma: Known lognormal sigma | Only for a test with few failures or none.
@@ -202,14 +202,14 @@ keys:
     units: Units behind the figures | Without it there are no confidence limits.
     stress: Stress of the supplier's test | At which the median life holds.
   Random:
-    activation_energy: Activation energy of sudden failures | Left empty, the ruleset's default.
+    activation_energy: Activation energy of sudden failures | If left out, the ruleset's default.
     current_exponent: Current exponent | The rate goes as the current to this power.
     power_exponent: Optical power exponent | The rate goes as the optical power to this power.
     tests: Tests whose hours count | With none ticked, all life, retest, accelerated and field tests.
   _StatedMetric:
     metric: Figure | One FIT is one failure in a billion device hours.
-    confidence: Confidence | Left empty, the ruleset's highest level.
-    at: At the age of | For a rate or a share. Left empty, the service life.
+    confidence: Confidence | If left out, the ruleset's highest level.
+    at: At the age of | For a rate or a share. If left out, the service life.
   Requirement:
     metric: Figure | One FIT is one failure in a billion device hours.
     max: At most | For a failure rate, or a share worn out.

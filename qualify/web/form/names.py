@@ -56,8 +56,8 @@ def _says_where(place: Place, of: Place) -> bool:
     holder = shape_at(place[:-1])
     if holder is None or holder.kind != "group":
         return True
-    is_list = isinstance(of[len(place)], int)
-    return len(place) == 1 and not is_list
+    is_inside_an_item = isinstance(of[len(place)], int) and len(of) > len(place) + 1
+    return len(place) == 1 and not is_inside_an_item
 
 
 def heading_of(contents: Contents, place: Place) -> str:

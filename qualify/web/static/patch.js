@@ -61,8 +61,8 @@ function patchForm(old, fresh, unsaved) {
   old.toggleAttribute("data-unsaved", typedIn.some((control) => control.name !== "unit"));
   for (const { id, value, checked } of wanted) {
     const control = document.getElementById(id);
-    if (control && control.value !== value) control.value = value;
-    if (control && checked !== undefined) control.checked = checked;
+    if (control?.matches("[type=radio], [type=checkbox]")) control.checked = checked && control.value === value;
+    else if (control && control.value !== value) control.value = value;
   }
 }
 
