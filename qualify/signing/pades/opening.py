@@ -1,10 +1,8 @@
 """Opening a signed file, within the size limits."""
 
 import io
-import re
-from typing import IO, Any
+from typing import Any
 
-from pyhanko.pdf_utils import generic
 from pyhanko.pdf_utils.decode_limits import DecodeLimits, DocumentDecodeBudget, StreamDecodeLimits
 from pyhanko.pdf_utils.misc import PdfDecodeLimitError
 from pyhanko.pdf_utils.reader import PdfFileReader
@@ -16,24 +14,6 @@ _HEADER_SEARCH_BYTES = 1024
 """A viewer may open a file whose header comes after a few stray bytes, so that one counts as a PDF."""
 _PAGES_AND_FONTS_BYTES = 200 * size_limits.MEGABYTE
 """What may be unpacked beside the attachments."""
-_PLAIN_HEX_STRING = re.compile(rb"<((?:[0-9a-fA-F]{2})*+)>")
-_read_any_hex_string = generic.read_hex_string_from_stream
-
-
-def read_hex_string(stream: IO[bytes]) -> Any:
-    """Read a string of nothing but pairs of digits at once, and leave any other to pyHanko.
-
-    pyHanko takes one digit at a time. A signature has some 10,000, which made up a third of `verify`.
-    """
-    if isinstance(stream, io.BytesIO):
-        plain = _PLAIN_HEX_STRING.match(stream.getvalue(), stream.tell())
-        if plain:
-            stream.seek(plain.end())
-            return generic.pdf_string(bytes.fromhex(plain[1].decode()))
-    return _read_any_hex_string(stream)
-
-
-generic.read_hex_string_from_stream = read_hex_string
 
 
 class NotAReportError(ValueError):
