@@ -66,9 +66,13 @@ class OpenItem:
     waits_for: list["OpenItem"] = field(default_factory=list)
 
     @property
+    def statement(self) -> tuple[bool, str, str, str]:
+        return self.has_failed, self.subject, self.reference, self.sentence
+
+    @property
     def key(self) -> str:
         """It stays while the item says the same, so a form that was sent late cannot act on another."""
-        said = repr((self.has_failed, self.subject, self.reference, self.sentence, self.tests))
+        said = repr((self.statement, self.tests))
         return hashlib.sha256(said.encode()).hexdigest()[:_KEY_LENGTH]
 
     @property

@@ -65,12 +65,13 @@ def _what_it_offers(item: OpenItem) -> list[Offer]:
 
 def _are_alike(one: OpenItem, other: OpenItem) -> bool:
     """Units are another's in each test, so findings that name units stay apart."""
+    if one.statement != other.statement:
+        return False
     has_units = any(offer.units for offer in one.offers)
     shows_units = any(isinstance(link, SheetLink) and link.unit for link in one.links)
     if not (one.tests and other.tests) or has_units or shows_units:
         return False
-    says_the_same = replace(one, tests=[]).key == replace(other, tests=[]).key
-    return says_the_same and _what_it_offers(one) == _what_it_offers(other)
+    return _what_it_offers(one) == _what_it_offers(other)
 
 
 def _join(item: OpenItem, other: OpenItem) -> None:

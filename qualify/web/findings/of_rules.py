@@ -11,11 +11,10 @@ from qualify.schema.result.result import Finding
 from qualify.schema.ruleset import rules
 from qualify.web.findings.guide import ADD_DATA, Guide
 from qualify.web.findings.leads import Advice, Lead, SheetLink
-from qualify.web.findings.of_account import FAILURE_STANDS
+from qualify.web.findings.of_account import EXCLUDED_FAILURE, FAILURE_STANDS
 
 _TEST_IS_MISSING = Advice("If no such test was run, this needs more testing.")
 _MEASURE_AGAIN = Advice("A unit that is too near the limit has to be measured again, more exactly.")
-_EXCLUDED_FAILURE = Advice("An exclusion cannot remove a failure. Take it back, and the unit is judged.")
 _OPERATING_ENDS = {"operating_min": "min", "operating_max": "max"}
 
 
@@ -88,7 +87,7 @@ def _of_readings(guide: Guide, finding: Finding) -> list[Lead]:
             leads += guide.leads([in_dossier("uncertainty", rule.parameter)])
         leads.append(_MEASURE_AGAIN)
     if ((outcome.failed | outcome.undecided) & ~dataset.included).any():
-        leads += [*guide.leads([in_dossier("exclusions")]), _EXCLUDED_FAILURE]
+        leads += [*guide.leads([in_dossier("exclusions")]), EXCLUDED_FAILURE]
     if not outcome.gaps:
         return leads
     if not guide.tables_of(dataset.test.id):
