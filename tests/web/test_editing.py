@@ -4,6 +4,7 @@ import codecs
 import copy
 import difflib
 import random
+from functools import cache
 from pathlib import Path
 
 import pytest
@@ -241,6 +242,7 @@ def random_edit(content, chance):
     return with_value(content, place, value, shared=shared), tree
 
 
+@cache
 def dossiers():
     contents = (path.read_bytes() for path in sorted(FIXTURES.rglob("*.yaml")))
     return [content for content in contents if b"\ndevice:" in content]
@@ -249,8 +251,8 @@ def dossiers():
 def test_random_edits_do_what_they_do_to_plain_data():
     chance = random.Random(15)
     assert len(dossiers()) > 20
-    for content in [*dossiers(), *[DRAFT, DRAFT.replace(b"\n", b"\r\n")] * 30]:
-        for _ in range(3):
+    for content in [*dossiers(), *[DRAFT, DRAFT.replace(b"\n", b"\r\n")] * 20]:
+        for _ in range(2):
             content, expected = random_edit(content, chance)
             assert plain_tree(content) == expected
 

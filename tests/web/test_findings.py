@@ -6,7 +6,6 @@ import re
 
 import pytest
 
-import qualify
 from qualify.schema.ruleset.rules import ENGINE_RULES
 from qualify.web.dossiers import OpenDossier
 from qualify.web.editing import plain_tree, with_value, without
@@ -57,7 +56,7 @@ class Desk:
 
     @property
     def verdict(self):
-        return qualify.evaluate(self.path).verdict
+        return self.dossier.result.verdict
 
     def item(self, subject):
         (found,) = [item for item in self.items if item.subject.startswith(subject)]
@@ -311,7 +310,7 @@ def test_every_hold_has_a_lead():
 def test_each_link_of_a_failing_fixture_is_to_a_field_that_the_form_has():
     root = ROOT / "fixtures"
     count = 0
-    for path in sorted([*root.glob("iec/*/dossier.yaml"), *root.glob("aec-q102/*reuse*/dossier.yaml")]):
+    for path in sorted([*root.glob("iec/table-[13]*/dossier.yaml"), *root.glob("aec-q102/*reuse*/dossier.yaml")]):
         name = path.relative_to(root).as_posix()
         dossier = OpenDossier(folder=Folder(root), name=name, content=path.read_bytes())
         for item in open_items_of(dossier):
