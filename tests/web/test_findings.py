@@ -310,7 +310,9 @@ def test_every_hold_has_a_lead():
 def test_each_link_of_a_failing_fixture_is_to_a_field_that_the_form_has():
     root = ROOT / "fixtures"
     count = 0
-    for path in sorted([*root.glob("iec/table-[13]*/dossier.yaml"), *root.glob("aec-q102/*reuse*/dossier.yaml")]):
+    for path in sorted(
+        [*root.glob("iec/table-[13]*/dossier.yaml"), *root.glob("aec-q102/*reuse*/dossier.yaml")]
+    ):
         name = path.relative_to(root).as_posix()
         dossier = OpenDossier(folder=Folder(root), name=name, content=path.read_bytes())
         for item in open_items_of(dossier):
