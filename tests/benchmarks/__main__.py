@@ -8,9 +8,14 @@ import warnings
 from importlib.metadata import version
 from pathlib import Path
 
-from tests.benchmarks import fits, processes
+from tests.benchmarks import fits, processes, workbench
 
-PARTS = {"fits": fits.rows, "processes": processes.rows, "growth": processes.growth_rows}
+PARTS = {
+    "fits": fits.rows,
+    "processes": processes.rows,
+    "growth": processes.growth_rows,
+    "workbench": workbench.rows,
+}
 
 
 def main():

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from qualify.document.tables.batch import KeyFigures, key_figures, row_of
-from qualify.errors import InputError, listed
+from qualify.errors import InputError
 from qualify.schema.result.result import Result
+from qualify.signing.verification.verification import Verification
 from qualify.web.check import CheckedReport, NoReportError, checked, headline, later_copies
 from qualify.web.dossiers import Basis, OpenDossier, open_dossier
 from qualify.web.parts.listing import is_pdf
@@ -81,6 +82,13 @@ def _dossier_row(name: str) -> PartRow:
     return row
 
 
+def _signatures_so_far(found: Verification) -> str:
+    decisions = [f"{each.decision.capitalize()} as {each.role}." for each in found.signatures[1:]]
+    if not found.open_roles:
+        decisions.insert(0, "All have signed.")
+    return " ".join(decisions)
+
+
 def _report_row(name: str) -> PartRow:
     report = checked(name)
     found = report.verification
@@ -91,13 +99,10 @@ def _report_row(name: str) -> PartRow:
     if report.result is None or found.later_release:
         return row
     row = _with_result(row, report.result)
-    decisions = listed(f"{each.role} {each.decision}" for each in found.signatures[1:])
-    row = replace(row, open_roles=found.open_roles, signing_note=decisions)
+    row = replace(row, open_roles=found.open_roles, signing_note=_signatures_so_far(found))
     if copies := later_copies(report):
         latest = max(copies, key=lambda each: len(each.verification.signatures))
         row = replace(row, open_roles=[], signing_note=f"See the later copy, {Path(latest.name).name}")
-    elif not found.open_roles:
-        row = replace(row, signing_note=f"Nobody. {decisions.capitalize()}".strip(". "))
     if not (found.reproduced and found.pages_match) or found.corrections:
         return replace(row, figures=None)
     if any(each.decision == "rejected" for each in found.signatures):
