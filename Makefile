@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 PIP := $(BIN)/python -m pip install --quiet --disable-pip-version-check -c constraints.txt
 
-.PHONY: demo test lint gate schemas calibration benchmark
+.PHONY: demo test lint gate schemas calibration benchmark pictures
 
 demo: .venv/.installed
 	$(BIN)/qualify run fixtures/examples/ilx/dossier.yaml -o out/demo --force
@@ -32,6 +32,9 @@ calibration: .venv/.installed
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.calibration.mean_life
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.calibration.steps
 	OPENBLAS_NUM_THREADS=1 $(BIN)/python -m tests.calibration.sweeps
+
+pictures: .venv/.developer
+	$(BIN)/python -m tests.tutorial
 
 benchmark: .venv/.installed
 	$(PIP) -e ".[benchmark]"

@@ -12,20 +12,20 @@ from tests.tutorial import walk, workbook
 from tests.web.browsing import chromium, settle
 
 FOLDER = workbook.PATH.parent
-WINDOW = {"width": 1180, "height": 1500}
+WINDOW = {"width": 1240, "height": 1800}
 """Narrow, so that a picture is legible in the manual. High, so that nothing in it scrolls."""
-MARGIN_PX = 6
+MARGIN_PX = 4
 COLOURS = 128
 SHEET_STYLE = """
     body { margin: 10px; font: 14px Carlito, "Liberation Sans", sans-serif }
-    table { border-collapse: collapse; table-layout: fixed; width: 800px }
+    table { border-collapse: collapse; table-layout: fixed; width: 880px }
     td, th { border: 1px solid #d4d4d4; height: 19px; padding: 0 4px; white-space: nowrap }
     th { background: #f0f0f0; font-weight: normal }
     th:first-child { width: 22px }
     .title, .header { font-weight: bold }
     .header { background: #ddebf7; text-align: center }
     .reading { text-align: right }
-    p { margin: 0; width: 800px; background: #f0f0f0 }
+    p { margin: 0; width: 880px; background: #f0f0f0 }
     span { display: inline-block; padding: 5px 14px }
     .shown { background: white; font-weight: bold; border-bottom: 2px solid #217346 }
 """
@@ -39,6 +39,7 @@ def save(name, *parts):
     settle(page)
     is_pointing = page.locator(".plot-tip:visible, dialog[open]").count()
     if not is_pointing:
+        page.evaluate("document.activeElement.blur()")
         page.evaluate("scrollTo(0, 0)")
         if parts[0].bounding_box()["y"] > WINDOW["height"] / 2:
             parts[0].evaluate("part => part.scrollIntoView({block: 'center'})")
@@ -78,7 +79,7 @@ def sheet_html(shown):
             cells[1:] = [f'<td class="header" colspan="{width - 1}">{escape(row[1])}</td>']
         lines.append(f"<tr><th>{number}</th>{''.join(cells)}")
     tabs = "".join(f'<span class="{"shown" if name == shown else ""}">{name}</span>' for name in sheets)
-    return f"<style>{SHEET_STYLE}</style><table>{''.join(lines)}</table><p>{tabs}</p>"
+    return f"<!doctype html><style>{SHEET_STYLE}</style><table>{''.join(lines)}</table><p>{tabs}</p>"
 
 
 def main():

@@ -66,7 +66,7 @@ class User:
 
 
 @contextmanager
-def _user_at(browser, home):
+def user_at(browser, home):
     """Someone with a folder and a configuration of their own, both under `home`."""
     (home / "parts").mkdir(parents=True)
     configuration = mock.patch(
@@ -78,13 +78,19 @@ def _user_at(browser, home):
 
 def _point_out_the_header(user, look):
     page = user.page
-    look("start", page.locator("main > .columns"))
+    look("start", *page.locator("main > .columns .card").all())
     user.drop(workbook.PATH, "Choose data files")
     page.locator("[data-cell=B6]").click()
     settle(page)
     user.choose("What it holds", "Threshold current")
     user.type("Unit", "mA")
-    look("marks", page.locator(".sheet-bar"), page.locator("#panel"), page.locator("[data-cell=A12]"))
+    look(
+        "marks",
+        page.locator(".sheet-bar"),
+        page.locator(".beside > *").first,
+        page.locator("#panel"),
+        page.locator("[data-cell=A12]"),
+    )
     user.press("Save the column")
 
 
@@ -95,7 +101,12 @@ def _answer_the_questions(user, look):
     user.tick("Ridge waveguide")
     user.tick("Sudden (random): it died")
     user.type("Temperature in service", "40")
-    look("questions", user.page.locator("#questions"))
+    questions = user.page.locator("#questions")
+    look(
+        "questions",
+        questions.get_by_role("heading", name="failed unit"),
+        questions.get_by_text("Such as 60 mA"),
+    )
     user.type("Drive current in service", "80")
     user.type("Service life", "20")
     user.choose("Parameter whose drift ends the life", "Threshold current")
@@ -123,7 +134,7 @@ def _read_the_report(user, look):
     user.follow("3 Report")
     look(
         "first-page",
-        page.locator(".doc-title").first,
+        page.locator(".doc-label").first,
         page.locator(".doc-items", has_text="Random failures").first,
     )
 
@@ -144,7 +155,7 @@ def _sign_and_send(user, look, mail):
     page = user.page
     user.follow("Go on to sign")
     user.press("Add customer")
-    look("sign", page.locator("#issue > .columns"))
+    look("sign", *page.locator("#issue > .columns .card").all())
     user.sign_as_author()
     look("send", page.get_by_role("region", name="What to send to the customer"))
     user.download("Download report.pdf", mail / "report.pdf")
@@ -159,16 +170,20 @@ def _check_and_approve(user, look, mail, fingerprint):
 
     user.follow("Confirm who signed as author")
     user.type("The fingerprint that the signer gave you", " ".join(fingerprint.split()))
-    look("fingerprint", page.locator("h1"), page.locator(".ways"))
+    look("fingerprint", page.locator("h1"), *page.locator(".ways .card").all())
     with page.expect_navigation():
         page.get_by_role("button", name="Compare, and trust").click()
 
     user.follow("Read the report")
-    look("read-first", page.locator("#first"))
     user.follow("Try your own values")
     user.type("Temperature", "50")
     user.press("Try these values")
-    look("trial", page.locator(".trying"))
+    look(
+        "trial",
+        page.locator(".trying form"),
+        page.locator("#trial-heading"),
+        page.locator("#trial tr", has_text="Median life"),
+    )
 
     user.follow("Your decision")
     user.tick("Approve")
@@ -178,7 +193,7 @@ def _check_and_approve(user, look, mail, fingerprint):
     page.get_by_role("button", name="Sign, and save").click()
     user.download("Download the countersigned PDF", mail / "countersigned.pdf")
     user.follow("Is it genuine?")
-    look("sound", page.locator("#headline"), page.locator("#signers"))
+    look("sound", page.locator("#headline"), page.locator(".answers"))
 
     user.follow("My keys")
     user.download("certificate", mail / "customer.crt")
@@ -186,7 +201,7 @@ def _check_and_approve(user, look, mail, fingerprint):
 
 def as_supplier(browser, home, mail, look):
     """Return the fields that were filled in, and the fingerprint. `look` is called at each picture."""
-    with _user_at(browser, home) as user:
+    with user_at(browser, home) as user:
         _point_out_the_header(user, look)
         _answer_the_questions(user, look)
         _require_and_resolve(user, look)
@@ -197,6 +212,6 @@ def as_supplier(browser, home, mail, look):
 
 def as_customer(browser, home, mail, look, fingerprint):
     """Return the fields that were filled in."""
-    with _user_at(browser, home) as user:
+    with user_at(browser, home) as user:
         _check_and_approve(user, look, mail, fingerprint)
     return user.fields
