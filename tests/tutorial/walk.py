@@ -80,7 +80,7 @@ def _point_out_the_header(user, look):
     page = user.page
     look("start", *page.locator("main > .columns .card").all())
     user.drop(workbook.PATH, "Choose data files")
-    page.locator("[data-cell=B6]").click()
+    page.locator("[data-cell=B5]").click()
     settle(page)
     user.choose("What it holds", "Threshold current")
     user.type("Unit", "mA")
@@ -181,8 +181,8 @@ def _check_and_approve(user, look, mail, fingerprint):
     look(
         "trial",
         page.locator(".trying form"),
-        page.locator("#trial-heading"),
-        page.locator("#trial tr", has_text="Median life"),
+        page.locator("#report .tabs"),
+        page.locator("#trial tr", has_text="Wear-out rate"),
     )
 
     user.follow("Your decision")

@@ -4,8 +4,8 @@ from typing import Any
 
 from qualify.errors import InputError
 from qualify.read.formats.yaml_tree import Place
-from qualify.read.marking.unfinished import Source
-from qualify.web.editing import plain_tree, with_value, without
+from qualify.read.marking.unfinished import TODO, Source
+from qualify.web.editing import places_sharing, plain_tree, with_value, without
 from qualify.web.editing.trees import value_at
 from qualify.web.sheets.data import Data
 
@@ -17,7 +17,12 @@ class NotAccepted(InputError):
 def with_option(content: bytes, source: Source, keys: Place, value: Any) -> bytes:
     if not isinstance(value_at(plain_tree(content), source.place), dict):  # it is only a file's name
         content = with_value(content, source.place, source.written)
-    return with_value(content, (*source.place, *keys), value)
+    place = (*source.place, *keys)
+    # The last source to answer a shared question takes its place, so that no TODO is left behind.
+    is_last_to_answer = (
+        value_at(plain_tree(content), place) == TODO and len(places_sharing(content, place)) == 1
+    )
+    return with_value(content, place, value, shared=is_last_to_answer)
 
 
 def without_entry(content: bytes, place: Place) -> bytes:

@@ -145,6 +145,18 @@ def _cell_for_all(at: At, blocks: list[Block]) -> At:
     return At(row=max(at.row, 1), column=max(at.column, 0))
 
 
+def _header_asked_under(at: At, blocks: list[Block]) -> At | None:
+    """A label that is not understood counts as a title, but stands for the columns that are asked for."""
+    if any(covers(block, at) for block in blocks):
+        return None
+    for block in blocks:
+        line, position = block.cell(at)
+        column = block.columns.get(position)
+        if column and line + 1 in block.header_lines and is_asked_for(column, block):
+            return head_of(block, position)
+    return None
+
+
 @dataclass(frozen=True)
 class Pointed:
     data: Data
@@ -153,9 +165,12 @@ class Pointed:
 
     @classmethod
     def of(cls, data: Data, sheet: SheetName, at: At) -> "Pointed":
+        blocks = data.blocks_on(sheet)
         if at.row <= WHOLE_COLUMN or at.column <= WHOLE_ROW:
-            at = _cell_for_all(at, data.blocks_on(sheet))
-        return cls(data, sheet, at)
+            return cls(data, sheet, _cell_for_all(at, blocks))
+        # Where no table was found, the line above the likeliest header may be the real one.
+        found = [block for block in blocks if not block.missing or "parameter" in block.source.open_keys]
+        return cls(data, sheet, _header_asked_under(at, found) or at)
 
     @property
     def cells(self) -> Cells:
