@@ -7,7 +7,7 @@ from functools import cache
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
-from qualify.document.model import Block, Contents, Document, Section, Title
+from qualify.document.model import Block, Contents, Document, Items, Section, Title
 from qualify.render.html.charts import chart_of
 from qualify.render.html.statuses import STATUSES
 from qualify.text import visible
@@ -72,7 +72,8 @@ def _placed(blocks: Sequence[Block], top_level: int) -> Iterator[_Placed]:
             case Contents():
                 level = section_level
                 has_contents = True
-        topic = getattr(block, "heading", "") or topic
+        if not isinstance(block, Items):  # a list's heading does not name the tables after it
+            topic = getattr(block, "heading", "") or topic
         yield _Placed(block, min(level, _DEEPEST_HEADING), section_number, topic[:_LONGEST_TOPIC])
 
 
