@@ -126,7 +126,7 @@ def test_a_file_that_is_not_as_it_was_issued_is_not_offered_for_sending(client, 
 
 def test_a_newcomer_signs_by_typing_a_name(page, workbench, part, tmp_path):
     page.goto(workbench.address("issue.page", "part/dossier.yaml"))
-    page.get_by_label("Your name").fill("Ana Silva")
+    page.get_by_label("Your name").fill("Example laboratory")
     page.get_by_role("button", name="Add customer").click()
     settle(page)
     assert_accessible(page)
@@ -140,10 +140,10 @@ def test_a_newcomer_signs_by_typing_a_name(page, workbench, part, tmp_path):
         download.value.save_as(tmp_path / name)
     found = qualify.verify_report(tmp_path / "sent.pdf", trust={"author": tmp_path / "sent.crt"})
     (author,) = found.signatures
-    assert (author.signer, author.trusted) == ("Ana Silva", True)
+    assert (author.signer, author.trusted) == ("Example laboratory", True)
     assert (found.verdict, found.reproduced, found.open_roles) == ("pass", True, ["customer"])
     assert "".join(page.locator(".key-fingerprint").inner_text().split()) == author.certificate_sha256
 
     page.get_by_role("link", name="My keys").click()
-    page.get_by_role("rowheader", name="Ana Silva").wait_for()
+    page.get_by_role("rowheader", name="Example laboratory").wait_for()
     assert_accessible(page)
