@@ -15,7 +15,7 @@ from qualify.read import size_limits
 from qualify.read.files import Files
 from qualify.read.formats.encoding import decode
 from qualify.schema.result.result import Result
-from qualify.web.folder import ChangedOnDisk, Folder, current_folder, digest_of
+from qualify.web.folder import ChangedOnDisk, FilesWithoutKeys, Folder, current_folder, digest_of
 
 _SUFFIXES = (".yaml", ".yml")
 _WAYS_UP = (b"../", b"..\\")
@@ -38,7 +38,7 @@ class Basis:
             return False
 
 
-class _WatchedFiles(Files):
+class _WatchedFiles(FilesWithoutKeys):
     def __init__(self, root: Path, given: dict[str, bytes]) -> None:
         super().__init__(root, given, keep=True)
         self._found: dict[str, list[str]] = {}
@@ -124,11 +124,12 @@ class OpenDossier:
 
     @property
     def digest_with_data(self) -> str:
-        """It changes with any file that the verdict rests on."""
+        """It changes with any file that the verdict rests on. A name counts too: it can give a unit."""
         if isinstance(self.outcome, InputError):
             return digest_of(self.content + str(self.outcome).encode(errors="replace"))
-        files = self.outcome.evaluation.result.files
-        return digest_of("".join(each.sha256 for each in files).encode())
+        result = self.outcome.evaluation.result
+        files = [(file.name, file.sha256) for file in result.files]
+        return digest_of(ascii([result.ruleset.sha256, files]).encode())
 
     def saved(self, content: bytes) -> "OpenDossier":
         """Write new content in place of this, and return the dossier as it then is."""
@@ -145,7 +146,7 @@ def _shown(dossier: OpenDossier) -> OpenDossier:
 
 
 def open_dossier(name: str) -> OpenDossier:
-    if PurePosixPath(name).suffix.lower() not in _SUFFIXES:
+    if not name.lower().endswith(_SUFFIXES):
         raise InputError(f"{name} is no dossier. Choose one under All parts.")
     folder = current_folder()
     return _shown(OpenDossier(folder=folder, name=name, content=folder.read(name, size_limits.YAML_BYTES)))

@@ -3,6 +3,7 @@
 import hashlib
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import count
 from pathlib import Path, PurePosixPath, PureWindowsPath
@@ -13,6 +14,7 @@ from qualify.errors import InputError
 from qualify.output import write_files
 from qualify.read import size_limits
 from qualify.read.files import Files
+from qualify.schema.result.result import FileRole
 from qualify.text import visible
 
 _BARRED_IN_NAMES = re.compile(r'[<>:"|?*]')
@@ -20,6 +22,7 @@ _BARRED_IN_NAMES = re.compile(r'[<>:"|?*]')
 _LONGEST_STEM_BYTES = 150
 """File systems allow 255, and a name may gain a number and a role."""
 _LONGEST_SUFFIX = 12
+_PRIVATE_KEY_MARK = b"PRIVATE KEY-----"
 
 
 def digest_of(content: bytes) -> str:
@@ -44,6 +47,19 @@ def plain_file_name(uploaded_name: str) -> str:
     return stem + name.suffix[:_LONGEST_SUFFIX]
 
 
+def refuse_private_key(name: str, content: bytes) -> None:
+    """A key in PEM is text, so it would be shown as a sheet, or quoted in an error."""
+    if _PRIVATE_KEY_MARK in content:
+        raise InputError(f"{name} holds a private key, which must stay secret. Keep it apart from the data.")
+
+
+class FilesWithoutKeys(Files):
+    def read(self, name: str, role: FileRole, most_bytes: int = size_limits.FILE_BYTES) -> bytes:
+        content = super().read(name, role, most_bytes)
+        refuse_private_key(name, content)
+        return content
+
+
 @dataclass(frozen=True)
 class Folder:
     """Files by their name: the path from `root`, with forward slashes."""
@@ -66,6 +82,15 @@ class Folder:
     def read(self, name: str, most_bytes: int = size_limits.FILE_BYTES) -> bytes:
         self.path(name)
         return Files(self.root).read(name, "data", most_bytes)
+
+    def pdfs_in(self, home: PurePosixPath) -> dict[str, int]:
+        """Return the name and the size in bytes of each PDF in one folder."""
+        sizes = {}
+        for path in sorted(self.path(str(home)).glob("*.[pP][dD][fF]")):
+            name = str(home / path.name)
+            with suppress(InputError, OSError):  # a link to elsewhere, or to nothing
+                sizes[name] = self.path(name).stat().st_size
+        return sizes
 
     def free_name(self, wanted: str) -> str:
         """Return `wanted`, or else "report (2).pdf" and so on, for a file or a folder."""

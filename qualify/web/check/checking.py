@@ -115,11 +115,7 @@ def _with_trust(verified: _Verified, pdf: bytes, key: Hashable, own: frozenset[s
 def report_bytes(name: str) -> bytes:
     if PurePosixPath(name).suffix.lower() != ".pdf":
         raise InputError(f"{name} is no PDF. Choose a report under All parts.")
-    return current_folder().read(name)
-
-
-def _require_report(name: str) -> bytes:
-    pdf = report_bytes(name)
+    pdf = current_folder().read(name)
     if not is_meant_as_report(pdf):
         raise NoReportError(name)
     return pdf
@@ -127,12 +123,12 @@ def _require_report(name: str) -> bytes:
 
 def is_quick(name: str) -> bool:
     """Return whether a report has been recomputed already. Raises NoReportError for any other PDF."""
-    return (digest_of(_require_report(name)), True) in _kept
+    return (digest_of(report_bytes(name)), True) in _kept
 
 
 def checked(name: str) -> CheckedReport:
     """Verify a report in the folder. Raises NoReportError for any other PDF."""
-    pdf = _require_report(name)
+    pdf = report_bytes(name)
     digest = digest_of(pdf)
     verified = _verified(pdf, digest, data=None)
     withheld = _withheld_files(verified)
@@ -173,10 +169,9 @@ def later_copies(report: CheckedReport) -> list[CheckedReport]:
     """Return the intact files beside a report that are that report with more signatures."""
     folder = current_folder()
     copies = []
-    for path in sorted(folder.path(report.name).parent.glob("*.[pP][dD][fF]")):
-        name = PurePosixPath(report.name).with_name(path.name).as_posix()
-        with suppress(InputError, OSError):
-            if path.stat().st_size > len(report.pdf) and folder.read(name).startswith(report.pdf):
+    for name, size_bytes in folder.pdfs_in(PurePosixPath(report.name).parent).items():
+        with suppress(InputError):
+            if size_bytes > len(report.pdf) and folder.read(name).startswith(report.pdf):
                 copies.append(checked(name))
     signed = len(report.verification.signatures)
     return [each for each in copies if len(each.verification.signatures) > signed]

@@ -3,7 +3,7 @@
 import io
 from pathlib import PurePosixPath
 
-from flask import request, send_file, url_for
+from flask import send_file, url_for
 from flask.typing import ResponseReturnValue
 
 from qualify.errors import InputError, listed
@@ -13,26 +13,14 @@ from qualify.web.check.tabs import answers_page
 from qualify.web.check.withheld import data_home
 from qualify.web.folder import current_folder, digest_of, plain_file_name
 from qualify.web.live import go_to
-
-
-def uploads() -> list[tuple[str, bytes]]:
-    sent = [
-        (plain_file_name(file.filename), file.read())
-        for file in request.files.getlist("files")
-        if file.filename
-    ]
-    if not sent:
-        raise InputError("No file arrived. Choose one, or drop it in the dashed box.")
-    return sent
+from qualify.web.uploads import dropped_files
 
 
 def _name_of_same(pdf: bytes) -> str | None:
     folder = current_folder()
-    for path in sorted(folder.root.glob("*.[pP][dD][fF]")):
-        if path.is_symlink() or not path.is_file() or path.stat().st_size != len(pdf):
-            continue
-        if folder.read(path.name) == pdf:
-            return path.name
+    for name, size_bytes in folder.pdfs_in(PurePosixPath()).items():
+        if size_bytes == len(pdf) and folder.read(name) == pdf:
+            return name
     return None
 
 
@@ -48,7 +36,7 @@ def _stored(wanted_name: str, pdf: bytes) -> str:
 
 
 def add() -> ResponseReturnValue:
-    sent = uploads()
+    sent = dropped_files()
     for name, content in sent:
         if not is_meant_as_report(content):
             raise InputError(f"{NoReportError(name)}\nNothing was kept.")
@@ -71,7 +59,7 @@ def add_data(name: str) -> ResponseReturnValue:
     folder = current_folder()
     is_missing = {file.sha256: file.name not in report.supplied for file in report.withheld}
     strangers = []
-    for file_name, content in uploads():
+    for file_name, content in dropped_files():
         digest = digest_of(content)
         if digest not in is_missing:
             strangers.append(file_name)

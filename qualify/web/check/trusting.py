@@ -12,8 +12,8 @@ from qualify.signing.verification.signers import signer_certificates, with_known
 from qualify.web.check import trust_store
 from qualify.web.check.checking import CheckedReport, checked_as_shown
 from qualify.web.check.comparing import require_same_certificate, require_same_fingerprint
-from qualify.web.folder import plain_file_name
 from qualify.web.live import go_to
+from qualify.web.uploads import uploaded_credential
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +59,11 @@ def signers_of(report: CheckedReport) -> list[Signer]:
 
 def _chosen_signer(report: CheckedReport) -> Signer:
     for each in signers_of(report):
-        if each.signature.role == request.values.get("role"):
-            return each
+        if each.signature.role != request.values.get("role"):
+            continue
+        if not each.can_be_trusted:
+            raise InputError(f"This signer cannot be trusted. {each.note}")
+        return each
     raise InputError(f"{report.name} has no such signature to confirm. Open it again under All parts.")
 
 
@@ -77,8 +80,8 @@ def signer(name: str) -> str:
 
 def _require_compared(way: str, certificate: Certificate) -> None:
     if way == "file":
-        file = request.files["files"]
-        require_same_certificate(file.read(), plain_file_name(file.filename or ""), certificate)
+        name, content = uploaded_credential("files", fix="Choose the signer's .crt file.")
+        require_same_certificate(content, name, certificate)
     elif way == "fingerprint":
         require_same_fingerprint(request.form.get("fingerprint", ""), certificate)
     elif "compared" not in request.form:

@@ -11,11 +11,10 @@ from qualify.web.folder import plain_file_name
 from qualify.web.keys.choosing import made_key
 from qualify.web.keys.store import Key, add_key, all_keys, certificate_pem, key_with_id, own_folder
 from qualify.web.live import go_to
+from qualify.web.uploads import uploaded_credential
 
 blueprint = Blueprint("keys", __name__, url_prefix="/keys")
 blueprint.add_app_template_global(all_keys)
-
-_MOST_KEY_BYTES = 2**20
 
 
 def certificate_download(certificate: Certificate) -> Response:
@@ -47,13 +46,7 @@ def make() -> ResponseReturnValue:
 
 @blueprint.post("/add")
 def add() -> ResponseReturnValue:
-    upload = request.files.get("key_file")
-    if upload is None or not upload.filename:
-        raise InputError("Choose the .p12 or .pfx file that holds your key.")
-    name = plain_file_name(upload.filename)
-    content = upload.read(_MOST_KEY_BYTES + 1)
-    if len(content) > _MOST_KEY_BYTES:
-        raise InputError(f"{name} is too large to be a key. Choose a .p12 or .pfx file.")
+    name, content = uploaded_credential("key_file", fix="Choose the .p12 or .pfx file that holds your key.")
     return _page_with(add_key(content, name, request.form.get("passphrase", "")))
 
 

@@ -60,9 +60,9 @@ def _evaluated_row(dossier: OpenDossier) -> tuple[Basis, PartRow] | None:
 def _reports_of(dossier: OpenDossier, basis: Basis) -> list[CheckedReport]:
     """Return the reports beside a dossier that were made of its files as they are now."""
     reports = []
-    for path in sorted(dossier.folder.path(dossier.name).parent.glob("*.[pP][dD][fF]")):
+    for name in dossier.folder.pdfs_in(dossier.home):
         with suppress(InputError):
-            reports.append(checked(str(dossier.home / path.name)))
+            reports.append(checked(name))
     digests = set(basis.digests.values())
     return [
         each for each in reports if each.result and {file.sha256 for file in each.result.files} == digests

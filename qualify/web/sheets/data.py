@@ -15,7 +15,7 @@ from qualify.read.marking.marks import Block
 from qualify.read.marking.reading import Reading, files_named_by, read_test
 from qualify.read.marking.unfinished import Source, Unfinished, UnfinishedTest, unfinished
 from qualify.web.dossiers import OpenDossier
-from qualify.web.folder import digest_of
+from qualify.web.folder import FilesWithoutKeys, digest_of
 
 DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
 _HIDDEN_PREFIXES = (".", "~$")
@@ -59,7 +59,7 @@ class Data:
         return (PurePosixPath(self.name).parent / name).as_posix()
 
     def files(self) -> Files:
-        return Files(self.root, self.unsaved)
+        return FilesWithoutKeys(self.root, self.unsaved)
 
     def content(self, file: str) -> bytes:
         return self.files().read(file, "data")

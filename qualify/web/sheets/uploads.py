@@ -1,17 +1,15 @@
-"""Data files as they arrive from the browser. Their names are a stranger's text."""
+"""Data files that were dropped in, under names that a dossier can give."""
 
 import re
 from collections.abc import Collection
 from itertools import chain, count
 from pathlib import PurePosixPath
 
-from flask import request
-
 from qualify.errors import InputError
-from qualify.read import size_limits
 from qualify.read.drafts.template import SCHEMA
 from qualify.read.marking.unfinished import TODO
-from qualify.web.folder import plain_file_name
+from qualify.web.folder import refuse_private_key
+from qualify.web.uploads import dropped_files
 
 _BRACES = re.compile(r"[{}]")
 """A dossier would take {unit} for a pattern."""
@@ -32,18 +30,13 @@ def unlike(name: str, taken: Collection[str]) -> str:
 
 def uploaded_files() -> dict[str, bytes]:
     files: dict[str, bytes] = {}
-    for upload in request.files.getlist("files"):
-        if not upload.filename:
-            continue
-        name = plain_file_name(_BRACES.sub("_", " ".join(upload.filename.split())))
+    for sent_name, content in dropped_files():
+        name = _BRACES.sub("_", " ".join(sent_name.split()))
         if advice := _ADVICE_BY_SUFFIX.get(PurePosixPath(name).suffix.lower()):
             raise InputError(f"{name} is no data file, and nothing was saved. {advice}")
-        content = upload.read(size_limits.FILE_BYTES + 1)
-        size_limits.require_within(name, len(content), size_limits.FILE_BYTES, "bytes", "Split the file.")
+        refuse_private_key(name, content)
         if not content:
             raise InputError(f"{name} is empty, and nothing was saved. Drop the files that hold the data.")
         if files.get(name) != content:
             files[unlike(name, files)] = content
-    if not files:
-        raise InputError("No file arrived. Choose or drop a workbook or a text file.")
     return files
