@@ -59,3 +59,10 @@ def test_bad_input_keeps_what_was_typed(client, typed, message):
     answer = tab(client, "try", **typed)
     assert answer.status_code == 422 and message in answer.text and 'id="trial"' not in answer.text
     assert all(f'value="{text}"' in answer.text for text in typed.values())
+
+
+def test_a_condition_that_no_test_states_is_not_passed_in_silence(client):
+    trial = section(tab(client, "try", current="5000"), "trial")
+    before_the_figures, _, _ = trial.partition("Would be")
+    assert "takes more on trust" in before_the_figures and "current" in before_the_figures
+    assert "takes more on trust" not in section(tab(client, "try", temperature="45"), "trial")

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from qualify.document.choice_codes import choice_codes
+from qualify.document.choice_codes import OVERLAY_MAKES_IT_PASS, choice_codes
 from qualify.schema.result.result import Result, Verdict
 from qualify.signing.verification.verification import Verification
 
@@ -69,6 +69,14 @@ def _doubt_of_the_figures(found: Verification, verdict: Verdict) -> Headline | N
     return None
 
 
+def _doubt_of_the_rules(result: Result) -> Headline | None:
+    for warning in result.warnings:
+        if warning.code == OVERLAY_MAKES_IT_PASS:
+            heading = "It passes only under changed rules, which came with the report"
+            return Headline("open", heading, f"{warning.message} Rely on it only if you agreed to them.")
+    return None
+
+
 def _of_unknown_signer(verdict: Verdict) -> Headline:
     if verdict == "pass":
         text = "Its data give the verdict PASS, but anyone can sign under any name."
@@ -102,7 +110,7 @@ def _before_rejections(found: Verification, result: Result | None) -> Headline:
             "Have qualify upgraded. If there is no such version, do not rely on the report."
         )
         return Headline("open", "This version of qualify cannot check this report", text)
-    doubt = _doubt_of_the_figures(found, result.verdict)
+    doubt = _doubt_of_the_figures(found, result.verdict) or _doubt_of_the_rules(result)
     if doubt is None:
         return _confirmed(found, result)
     if all(each.trusted for each in found.signatures):
@@ -114,8 +122,12 @@ def headline(found: Verification, result: Result | None) -> Headline:
     if found.status == "unsound":
         return _unsound(found)
     plain = _before_rejections(found, result)
-    roles = [each.role for each in found.signatures if each.decision == "rejected"]
-    if not roles:
+    rejecting = [each.role for each in found.signatures if each.decision == "rejected"]
+    revoked = [each.role for each in found.signatures if each.revoked_at and not each.trusted]
+    if rejecting:
+        heading = f"Rejected by the signer for {' and '.join(rejecting)}"
+    elif revoked:
+        heading = f"The certificate of the signer for {' and '.join(revoked)} was revoked"
+    else:
         return plain
-    heading = f"Rejected by the signer for {' and '.join(roles)}"
     return Headline("bad", heading, f"Apart from that: {plain.heading}. {plain.text}")

@@ -29,6 +29,8 @@ class Trial:
     verdict: str
     requirement: JudgedRow | None
     requirement_status: Status | None
+    new_assumptions: list[str]
+    """Such as that a test was as harsh as the user's use, in a stress that the test does not state."""
     rows: list[Row]
     open_findings: Markup | None
     remarks: Markup
@@ -48,6 +50,7 @@ def _remarks(result: Result) -> list[Block]:
             caveats.choices(result),
             caveats.warnings(result),
             caveats.not_shown(result),
+            caveats.assumptions(result),
         ]
     )
 
@@ -71,6 +74,7 @@ def _tried(report: CheckedReport, own: OwnValues) -> Trial:
         verdict=verdict.upper(),
         requirement=row,
         requirement_status=status,
+        new_assumptions=[each for each in result.assumptions if each not in before.assumptions],
         rows=side_by_side(before, result),
         open_findings=blocks_html(open_findings) if open_findings else None,
         remarks=blocks_html(_remarks(result), heading_level=3),
