@@ -65,7 +65,7 @@ def section(answer, section_id):
 
 def headline(answer):
     """Return its tone and its words."""
-    found = re.search(r'class="notice headline (\w+)">(.*?)</div>', answer.text, re.DOTALL)
+    found = re.search(r'class="current notice headline (\w+)">(.*?)</div>', answer.text, re.DOTALL)
     return found[1], words(found[2])
 
 

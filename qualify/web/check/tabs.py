@@ -8,6 +8,7 @@ from flask import render_template, request
 from flask.typing import ResponseReturnValue
 
 from qualify.document.tables.unit_readings import unit_readings
+from qualify.errors import InputError
 from qualify.render.html import blocks_html, document_html
 from qualify.signing.verification.answers import page_ranges
 from qualify.web.check.checking import CheckedReport, checked, checked_as_shown, is_quick, later_copies
@@ -16,7 +17,9 @@ from qualify.web.check.reading import reading_of, what_could_turn_it
 from qualify.web.check.side_by_side import side_by_side
 from qualify.web.check.today import can_be_evaluated, todays_evaluation
 from qualify.web.check.trusting import signers_of
+from qualify.web.folder import digest_of
 from qualify.web.live import is_live
+from qualify.web.watch import outdated
 
 
 def report_tab(view: Callable[[CheckedReport], ResponseReturnValue]) -> Callable[[str], ResponseReturnValue]:
@@ -31,13 +34,32 @@ def report_tab(view: Callable[[CheckedReport], ResponseReturnValue]) -> Callable
     return by_name
 
 
+def _state_of(report: CheckedReport, copies: list[CheckedReport]) -> str:
+    """It changes with the file, the trust in its signers, its withheld data and its later copies."""
+    state = [report.digest, report.verification.model_dump_json(), *(each.digest for each in copies)]
+    return digest_of(ascii(state).encode())
+
+
+def changes(name: str) -> str:
+    """An open page asks this whenever the user comes back to it."""
+    try:
+        report = checked(name)
+    except InputError as error:
+        return outdated(str(error))
+    if _state_of(report, later_copies(report)) == request.args["state"]:
+        return ""
+    return outdated(f"{name}, a file beside it, or whom you trust was changed outside this page.")
+
+
 def tab_page(template: str, report: CheckedReport, **values: Any) -> str:
+    copies = later_copies(report)
     return render_template(
         f"check/{template}",
         report=report,
         found=report.verification,
         headline=headline(report.verification, report.result),
-        later_copies=later_copies(report),
+        later_copies=copies,
+        state=_state_of(report, copies),
         has_changed=request.args.get("shown", report.digest) != report.digest,
         **values,
     )

@@ -8,25 +8,17 @@ from flask.typing import ResponseReturnValue
 from qualify.document.overview import overview
 from qualify.errors import InputError
 from qualify.render.html import blocks_html
-from qualify.schema.result.result import Result
 from qualify.signing.issuing import prepare_report
 from qualify.signing.unlocking import font_warning
 from qualify.signing.verification.signers import signer_certificates
 from qualify.web.check import CheckedReport, checked
 from qualify.web.dossiers import OpenDossier, dossier_as_seen, open_dossier
-from qualify.web.folder import digest_of
 from qualify.web.issue import roles
 from qualify.web.issue.saving import save_report, saved_reports
 from qualify.web.keys import certificate_download, chosen_signing
 from qualify.web.live import go_to, is_live
 
 blueprint = Blueprint("issue", __name__, url_prefix="/issue")
-
-
-def _state_of(result: Result) -> str:
-    """Names count as well as contents: a file's name can give its unit or its readout."""
-    files = [(file.name, file.sha256) for file in result.files]
-    return digest_of(ascii([result.ruleset.sha256, files]).encode())
 
 
 def _tab(dossier: OpenDossier, *, has_changed: bool = False) -> str:
@@ -38,7 +30,6 @@ def _tab(dossier: OpenDossier, *, has_changed: bool = False) -> str:
     return render_template(
         "issue/page.html",
         **common,
-        state=_state_of(result),
         lines=summary.lines,
         listings=blocks_html(summary.listings, heading_level=3),
         has_room=roles.has_room(result.sign_off),
@@ -68,7 +59,7 @@ def change_roles(name: str) -> ResponseReturnValue:
 def sign(name: str) -> ResponseReturnValue:
     dossier = open_dossier(name)
     outcome = dossier.outcome
-    if isinstance(outcome, InputError) or request.form.get("state") != _state_of(outcome.evaluation.result):
+    if isinstance(outcome, InputError) or request.form.get("state") != dossier.digest_with_data:
         return _tab(dossier, has_changed=True), 409
     withholds_data = "withhold_data" in request.form
     unsigned = prepare_report(outcome.evaluation, outcome.files.kept, withholds_data=withholds_data)

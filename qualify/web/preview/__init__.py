@@ -4,16 +4,10 @@ from flask import Blueprint, render_template, request
 
 from qualify.document.tables.unit_readings import unit_readings
 from qualify.render.html import blocks_html, document_html
-from qualify.schema.result.result import Result
 from qualify.web.dossiers import open_dossier
-from qualify.web.folder import digest_of
 from qualify.web.preview.draft import draft_document
 
 blueprint = Blueprint("preview", __name__)
-
-
-def _digest_of_inputs(result: Result) -> str:
-    return digest_of("".join(file.sha256 for file in result.files).encode())
 
 
 @blueprint.get("/report/<path:name>")
@@ -27,19 +21,19 @@ def page(name: str) -> str:
         dossier=dossier,
         sections=document.sections,
         report=document_html(document),
-        inputs=_digest_of_inputs(dossier.evaluation.result),
     )
 
 
 @blueprint.get("/readings/<path:name>")
 def readings(name: str) -> str:
     """Return the content of the dialog that plots.js opens. `inputs` says what the plot was drawn from."""
-    evaluation = open_dossier(name).evaluation
+    dossier = open_dossier(name)
+    evaluation = dossier.evaluation
     table = None
     has_changed = True
     if evaluation:
         table = unit_readings(evaluation, test=request.args["test"], serial=request.args["unit"])
-        has_changed = request.args.get("inputs") not in (None, _digest_of_inputs(evaluation.result))
+        has_changed = request.args.get("inputs") not in (None, dossier.digest_with_data)
     return render_template(
         "preview/readings.html",
         table=table and blocks_html([table], heading_level=3),

@@ -65,7 +65,9 @@ function send(form, submitter) {
     const request = { headers: LIVE };
     if (form.getAttribute("method")?.toLowerCase() === "post") Object.assign(request, { method: "POST", body: fields });
     else address.search = new URLSearchParams(fields);
-    const answer = await fetch(address, request);
+    const answer = await fetch(address, request).catch(() => null);
+    form.toggleAttribute("data-unsaved", !answer?.ok);
+    if (!answer) return showAlert(NO_ANSWER);
     if (answer.ok) markSaved();
     showAlert("");
     await show(answer);
@@ -133,8 +135,10 @@ function loadSlowRegions() {
 document.addEventListener("regions-replaced", loadSlowRegions);
 window.addEventListener("focus", () => {
   // The user may come back from Excel or an editor. The address is read in turn, after any change of our own.
-  const head = () => document.getElementById("dossier-head");
+  const head = () => document.querySelector("[data-watch]");
   if (head()) inTurn("", async () => show(await fetch(head().dataset.watch, { headers: LIVE })));
+  for (const region of document.querySelectorAll("[data-reload]")) region.dataset.load = region.dataset.reload;
+  loadSlowRegions();
 });
 window.addEventListener("pageshow", (event) => {
   if (event.persisted) location.reload(); // a page from the browser's memory may show an old verdict
