@@ -1,5 +1,6 @@
 """Reading certificates, and what they say of their holder."""
 
+import codecs
 import datetime as dt
 from pathlib import Path
 from typing import Any
@@ -51,6 +52,8 @@ def load_certificates(path: Path) -> list[Certificate]:
 
 def certificates_in(content: bytes, file_name: str) -> list[Certificate]:
     try:
+        if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):  # as PowerShell saves text
+            content = content.decode("utf-16").encode()
         blocks = [content]
         if pem.detect(content):
             labelled = pem.unarmor(content[content.index(b"-----BEGIN") :], multiple=True)

@@ -52,6 +52,8 @@ class _KeySigner(Signer):
 def _decrypt(content: bytes, passphrase: bytes | None) -> _KeyFile:
     if b"-----BEGIN" in content:
         return _KeyFile(serialization.load_pem_private_key(content, passphrase), certificates=[])
+    if passphrase and b"\0" in passphrase:  # the library would stop, and print the passphrase
+        raise ValueError("no key has such a passphrase")
     key, own, others = pkcs12.load_key_and_certificates(content, passphrase)
     encoded = [each.public_bytes(serialization.Encoding.DER) for each in (own, *others) if each is not None]
     return _KeyFile(key, [parse_certificate(der) for der in encoded])

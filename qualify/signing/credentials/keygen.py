@@ -72,6 +72,8 @@ def generate_key(path: Path, name: str, passphrase: str | None) -> Path:
             "A certificate cannot hold this name: it has a rare character, or mixes right-to-left writing "
             "with other text. Write it another way."
         )
+    if passphrase and "\0" in passphrase:
+        raise InputError("A passphrase cannot hold a null character. Type another passphrase.")
 
     key = rsa.generate_private_key(public_exponent=_RSA_PUBLIC_EXPONENT, key_size=_RSA_BITS)
     certificate = _self_signed_certificate(key, name.strip())
