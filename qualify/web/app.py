@@ -60,6 +60,9 @@ def _error_page(error: Exception) -> tuple[str, int]:
             ), status
     elif isinstance(error, InputError):
         heading, message, status = "That did not work", str(error), 422
+    elif isinstance(error, OSError) and error.filename:
+        message = f"{error.filename} cannot be used ({error.strerror}). Check that you may open it."
+        heading, status = "That did not work", 422
     elif isinstance(error, RequestEntityTooLarge):
         heading, message, status = "That is too large", _too_large(), 413
     elif isinstance(error, NotFound):

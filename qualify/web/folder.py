@@ -22,6 +22,7 @@ _BARRED_IN_NAMES = re.compile(r'[<>:"|?*]')
 _LONGEST_STEM_BYTES = 150
 """File systems allow 255, and a name may gain a number and a role."""
 _LONGEST_SUFFIX = 12
+_WRITE_PERMISSIONS = 0o222
 _PRIVATE_KEY_MARK = b"PRIVATE KEY-----"
 
 
@@ -112,6 +113,8 @@ class Folder:
         """Write over a file, if its digest is still the one that the user has `seen`."""
         if digest_of(self.read(name)) != seen:
             raise ChangedOnDisk(name)
+        if not self.path(name).stat().st_mode & _WRITE_PERMISSIONS:  # renaming over it would not ask
+            raise InputError(f"{name} is read-only, so nothing was saved. Allow writing to it, or copy it.")
         write_files({self.path(name).resolve(): content})
 
 

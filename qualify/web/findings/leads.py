@@ -72,7 +72,7 @@ class OpenItem:
     @property
     def key(self) -> str:
         """It stays while the item says the same, so a form that was sent late cannot act on another."""
-        said = repr((self.statement, self.tests))
+        said = repr((self.statement, self.tests, [offer.units for offer in self.offers]))
         return hashlib.sha256(said.encode()).hexdigest()[:_KEY_LENGTH]
 
     @property

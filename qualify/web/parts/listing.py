@@ -28,9 +28,9 @@ def _is_listed(folder: Folder, name: str) -> bool:
         return False
     try:
         path = folder.path(name)
-    except InputError:  # a link to a file elsewhere
+        return path.is_file() and (is_pdf(name) or is_dossier(path))
+    except (InputError, OSError):  # a link to a file elsewhere, or someone else's folder
         return False
-    return path.is_file() and (is_pdf(name) or is_dossier(path))
 
 
 def listing_of(folder: Folder) -> Listing:
