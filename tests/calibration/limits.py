@@ -23,6 +23,7 @@ from qualify.schema.records import Lifetimes, Records
 from qualify.stats.acceleration import exposure_h, inverse_kt
 from qualify.stats.errors import NotEstimableError
 from qualify.stats.life.distributions import DISTRIBUTIONS
+from qualify.stats.life.worst_case import cases_of
 
 LEVELS = np.array([0.6, 0.9])
 FIGURES = ("median", "1 % life", "sigma", "rate at the 1 % life")
@@ -208,7 +209,7 @@ def covers(design, seeds):
             fit = fit_of(dossier, design.sample(random, distribution), distribution)
         except NotEstimableError:
             continue
-        if fit.population.draws:
+        if any(case.draws for case in cases_of(fit.population)):
             found.append([ours_covers(fit.population, age_h, truth), wald_covers(fit, age_h, truth)])
     return np.array(found).reshape(-1, 2, len(LEVELS), len(FIGURES))
 
