@@ -8,6 +8,8 @@ from qualify.schema.result.prediction import ClaimResult, Estimate, RequirementR
 from qualify.schema.result.result import Result
 
 NOT_SUPPORTED = "not supported"
+UNSUPPORTED_PLOT_MARK = f" ({NOT_SUPPORTED})"
+"""It ends the title of a plot that shows such figures."""
 Record = TypeVar("Record", bound=ResultModel)
 _Fields = dict[str, tuple[Metric, ...]]
 """For each field of a record, the metrics that it would give away."""

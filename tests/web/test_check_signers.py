@@ -9,6 +9,7 @@ from pyhanko.sign.validation import DocumentSecurityStore
 
 from qualify.render.pdf.fonts import Fonts
 from qualify.signing.pades import sign
+from qualify.signing.verification.verify import verify
 from tests.engine.test_overlay_effect import LOWER_ENERGY, under
 from tests.signing.authority import Authority
 from tests.signing.reports import report_of
@@ -66,3 +67,14 @@ def test_a_pass_that_only_an_overlay_gives_is_not_green(client, folder, write, k
         tone, words = headline(tab(client, "check"))
         assert tone == "open" and "Under iec-tr-62572-2 alone, the verdict is FAIL" in words
         confirm(client, pdf, "author")
+
+
+def test_the_table_gives_no_pass_that_the_newest_rules_do_not(client, folder, keys, monkeypatch):
+    def under_newer_rules(*arguments):
+        return verify(*arguments).model_copy(update={"current_verdict": "fail"})
+
+    monkeypatch.setattr("qualify.web.check.checking.verify", under_newer_rules)
+    monkeypatch.setattr("qualify.web.check.checking._kept", {})
+    (folder / "report.pdf").write_bytes(passing_report(keys))
+    row = client.get("/row/report.pdf?id=1").text
+    assert "Today FAIL" in row and ">PASS<" not in row

@@ -17,7 +17,7 @@ from qualify.document.sections.mechanism_tables import (
 )
 from qualify.document.tables.estimates import EstimateRow, estimates_table
 from qualify.document.tables.reliability import PATH_REJECTED, coefficients, has_rejected_path
-from qualify.document.unsupported import LIVES, NOT_SUPPORTED
+from qualify.document.unsupported import LIVES, UNSUPPORTED_PLOT_MARK
 from qualify.errors import listed
 from qualify.schema.dossier.prediction import Metric
 from qualify.schema.result.prediction import FittedReadings, WearOutResult
@@ -33,7 +33,7 @@ _DRIFT_PLOT_HEIGHT_PT = 185
 def _as_supported(plot: Plot, unsupported: set[Metric]) -> Plot:
     """Say so in the title of a plot that shows lives, if the data do not support those."""
     if unsupported.intersection(LIVES):
-        return replace(plot, title=f"{plot.title} ({NOT_SUPPORTED})")
+        return replace(plot, title=plot.title + UNSUPPORTED_PLOT_MARK)
     return plot
 
 

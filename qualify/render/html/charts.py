@@ -13,6 +13,7 @@ import numpy as np
 
 from qualify.document.numbers import figure
 from qualify.document.plots.model import Plot, PlottedUnit, Series, Style
+from qualify.document.unsupported import NOT_SUPPORTED, UNSUPPORTED_PLOT_MARK
 from qualify.render.axes import Axis, Ticks, axis_for
 from qualify.stats.arrays import Floats
 
@@ -154,13 +155,19 @@ class _Frame:
     def down(self, values: Floats) -> Floats:
         return 1 - self.y_axis.share(values)
 
+    def value_texts(self, values: Floats, axis: Axis, stated_ticks: Ticks | None) -> list[str]:
+        """The pointer must not give away a figure that the tables withhold."""
+        if stated_ticks is None and self.plot.title.endswith(UNSUPPORTED_PLOT_MARK):
+            return [NOT_SUPPORTED] * len(values)
+        return _value_texts(values, axis, stated_ticks)
+
     def line(self, series: Series) -> Shape:
         places = np.rint(_FRAME * np.column_stack([self.across(series.x), self.down(series.y)]))
         unit = next(iter(series.units), None)
         x_values = y_values = ""
         if unit:
-            x_values = _along_a_line(series, _value_texts(series.x, self.x_axis, self.plot.x_ticks))
-            y_values = _along_a_line(series, _value_texts(series.y, self.y_axis, self.plot.y_ticks))
+            x_values = _along_a_line(series, self.value_texts(series.x, self.x_axis, self.plot.x_ticks))
+            y_values = _along_a_line(series, self.value_texts(series.y, self.y_axis, self.plot.y_ticks))
         return Shape(
             style=_CLASSES[series.style],
             label=series.label,
@@ -175,8 +182,8 @@ class _Frame:
         points = zip_longest(
             _percents(self.across(series.x)),
             _percents(self.down(series.y)),
-            _value_texts(series.x, self.x_axis, self.plot.x_ticks),
-            _value_texts(series.y, self.y_axis, self.plot.y_ticks),
+            self.value_texts(series.x, self.x_axis, self.plot.x_ticks),
+            self.value_texts(series.y, self.y_axis, self.plot.y_ticks),
             series.units[: len(series.x)],
         )
         for x_percent, y_percent, x_value, y_value, unit in points:

@@ -107,6 +107,8 @@ def _report_row(name: str) -> PartRow:
         return replace(row, figures=None)
     if any(each.decision == "rejected" for each in found.signatures):
         return replace(row, state=f"{report.result.verdict.upper()}, rejected")
+    if found.current_verdict and found.current_verdict != found.verdict:  # under its rules' newest revision
+        return replace(row, state=f"Today {found.current_verdict.upper()}", figures=None)
     return replace(row, state=report.result.verdict.upper())
 
 
