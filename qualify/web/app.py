@@ -52,30 +52,29 @@ def _font(name: str) -> Response:
 
 def _error_page(error: Exception) -> tuple[str, int]:
     if isinstance(error, ChangedOnDisk):
-        heading, message, status = "The file has changed", str(error), 409
-        if is_live():
-            lines = error.changed_lines
-            return render_template(
-                "outdated.html", heading=heading, message=message, changed_lines=lines
-            ), status
-    elif isinstance(error, InputError):
-        heading, message, status = "That did not work", str(error), 422
-    elif isinstance(error, OSError) and error.filename:
-        message = f"{error.filename} cannot be used ({error.strerror}). Check that you may open it."
-        heading, status = "That did not work", 422
-    elif isinstance(error, RequestEntityTooLarge):
-        heading, message, status = "That is too large", _too_large(), 413
-    elif isinstance(error, NotFound):
-        heading, message, status = "There is no such page", "Choose a part under All parts.", 404
-    elif isinstance(error, HTTPException):
-        heading, message, status = (
-            "That did not work",
-            "Load the page anew, and try again.",
-            error.code or 400,
-        )
-    else:
-        heading, message, status = "qualify stopped on an error of its own", _own_error(error), 500
-    return render_template("error.html", heading=heading, message=message), status
+        return _changed_on_disk(error), 409
+    if isinstance(error, InputError):
+        return _page(str(error)), 422
+    if isinstance(error, OSError) and error.filename:
+        return _page(f"{error.filename} cannot be used ({error.strerror}). Check that you may open it."), 422
+    if isinstance(error, RequestEntityTooLarge):
+        return _page(_too_large(), heading="That is too large"), 413
+    if isinstance(error, NotFound):
+        return _page("Choose a part under All parts.", heading="There is no such page"), 404
+    if isinstance(error, HTTPException):
+        return _page("Load the page anew, and try again."), error.code or 400
+    return _page(_own_error(error), heading="qualify stopped on an error of its own"), 500
+
+
+def _page(message: str, *, heading: str = "That did not work") -> str:
+    return render_template("error.html", heading=heading, message=message)
+
+
+def _changed_on_disk(error: ChangedOnDisk) -> str:
+    heading = "The file has changed"
+    if is_live():
+        return watch.outdated(str(error), error.changed_lines, heading=heading)
+    return _page(str(error), heading=heading)
 
 
 def _too_large() -> str:

@@ -10,8 +10,9 @@ from qualify.web.dossiers import lines_changed, open_dossier
 blueprint = Blueprint("watch", __name__)
 
 
-def outdated(message: str, changed_lines: Sequence[str] = ()) -> str:
-    heading = "This page is out of date"
+def outdated(
+    message: str, changed_lines: Sequence[str] = (), *, heading: str = "This page is out of date"
+) -> str:
     return render_template("outdated.html", heading=heading, message=message, changed_lines=changed_lines)
 
 

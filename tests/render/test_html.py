@@ -108,7 +108,7 @@ def test_every_text_of_a_document_is_on_the_page(name):
 
 def test_headings_skip_no_level_and_the_contents_lead_to_the_sections():
     document = example("ilx")
-    page = Page(document_html(document, id_prefix="theirs-"))
+    page = Page(document_html(document))
     assert page.heading_levels[0] == 2
     assert all(2 < level <= before + 1 for before, level in pairwise(page.heading_levels))
     assert len(set(page.values("id"))) == len(document.sections)

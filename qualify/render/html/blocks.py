@@ -77,25 +77,21 @@ def _placed(blocks: Sequence[Block], top_level: int) -> Iterator[_Placed]:
         yield _Placed(block, min(level, _DEEPEST_HEADING), section_number, topic[:_LONGEST_TOPIC])
 
 
-def blocks_html(blocks: Sequence[Block], *, heading_level: int = 2, id_prefix: str = "") -> Markup:
-    """Return blocks as HTML, with their highest headings at `heading_level`.
-
-    A section's id is `section-` and its number, after `id_prefix`, which tells two documents on a page apart.
-    """
+def blocks_html(blocks: Sequence[Block], *, heading_level: int = 2) -> Markup:
+    """Return blocks as HTML, with their highest headings at `heading_level`."""
     html = (
         _templates()
         .get_template("blocks.html")
         .render(
             placed_blocks=_placed(blocks, heading_level),
             sections=[block for block in blocks if isinstance(block, Section)],
-            id_prefix=id_prefix,
         )
     )
     return Markup(html)
 
 
-def document_html(document: Document, *, heading_level: int = 2, id_prefix: str = "") -> Markup:
+def document_html(document: Document, *, heading_level: int = 2) -> Markup:
     """Return the first page, the contents as links, and the body."""
     blocks = [*document.first_page, *document.body]
-    content = blocks_html(blocks, heading_level=heading_level, id_prefix=id_prefix)
+    content = blocks_html(blocks, heading_level=heading_level)
     return Markup(_templates().get_template("document.html").render(document=document, content=content))
