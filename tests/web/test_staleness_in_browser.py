@@ -77,3 +77,14 @@ def test_a_removed_trust_and_a_value_that_was_not_saved_show(
     assert page.get_by_label("Title of the report").input_value() == "Renamed"
     assert "not saved" in page.inner_text("#result")
     assert "not saved" in page.inner_text("#dossier-head")
+
+    asked = []
+    page.on("dialog", lambda dialog: (asked.append(dialog.message), dialog.dismiss()))
+    page.click("#tab-issue")
+    page.get_by_label("Limit", exact=True).fill("500")
+    page.click("#tab-issue")
+    assert [message.split(".")[0] for message in asked] == [
+        "A value is not saved",
+        "The requirement is not added yet",
+    ]
+    assert "/form/" in page.url

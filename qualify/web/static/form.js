@@ -34,6 +34,13 @@ function goTo(place) {
 
 const isWorking = () => document.body.hasAttribute("data-working");
 
+// Or the user would go on to sign a report without it.
+function mayLeave() {
+  if (document.getElementById("new-bound")?.value) return confirm("The requirement is not added yet. Leave without it?");
+  if (fields.querySelector(".entry:is([data-refused], [data-unsaved])")) return confirm("A value is not saved. Leave without it?");
+  return true;
+}
+
 // The click that leaves the page also ends the last field. If that cannot be saved, the user stays to see why.
 function leaveOnceSaved(address) {
   const countOfErrors = () => document.querySelectorAll("[data-refused], #alert > *").length;
@@ -41,7 +48,7 @@ function leaveOnceSaved(address) {
   const observer = new MutationObserver(() => {
     if (isWorking()) return;
     observer.disconnect();
-    if (countOfErrors() <= before) location.assign(address);
+    if (countOfErrors() <= before && mayLeave()) location.assign(address);
   });
   observer.observe(document.body, { attributeFilter: ["data-working"] });
 }
@@ -62,6 +69,8 @@ document.addEventListener(
     } else if (isWorking()) {
       event.preventDefault();
       leaveOnceSaved(link.href);
+    } else if (!mayLeave()) {
+      event.preventDefault();
     }
   },
   { capture: true },
