@@ -15,7 +15,7 @@ from qualify.render.html.blocks import made_visible
 from qualify.version import VERSION
 from qualify.web import check, findings, form, issue, keys, parts, preview, sheets, watch
 from qualify.web.folder import ChangedOnDisk, Folder
-from qualify.web.live import is_live
+from qualify.web.live import is_live, outdated
 
 FEATURES = (parts, sheets, form, findings, preview, issue, keys, check, watch)
 
@@ -73,7 +73,7 @@ def _page(message: str, *, heading: str = "That did not work") -> str:
 def _changed_on_disk(error: ChangedOnDisk) -> str:
     heading = "The file has changed"
     if is_live():
-        return watch.outdated(str(error), error.changed_lines, heading=heading)
+        return outdated(str(error), error.changed_lines, heading=heading)
     return _page(str(error), heading=heading)
 
 

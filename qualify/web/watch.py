@@ -1,19 +1,12 @@
 """Telling an open page that its files have changed. It asks whenever the user comes back to it."""
 
-from collections.abc import Sequence
-
-from flask import Blueprint, render_template, request
+from flask import Blueprint, request
 
 from qualify.errors import InputError
 from qualify.web.dossiers import lines_changed, open_dossier
+from qualify.web.live import outdated
 
 blueprint = Blueprint("watch", __name__)
-
-
-def outdated(
-    message: str, changed_lines: Sequence[str] = (), *, heading: str = "This page is out of date"
-) -> str:
-    return render_template("outdated.html", heading=heading, message=message, changed_lines=changed_lines)
 
 
 @blueprint.get("/watch/<path:name>")

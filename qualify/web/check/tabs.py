@@ -18,8 +18,7 @@ from qualify.web.check.side_by_side import side_by_side
 from qualify.web.check.today import can_be_evaluated, todays_evaluation
 from qualify.web.check.trusting import signers_of
 from qualify.web.folder import digest_of
-from qualify.web.live import is_live
-from qualify.web.watch import outdated
+from qualify.web.live import is_live, outdated
 
 
 def report_tab(view: Callable[[CheckedReport], ResponseReturnValue]) -> Callable[[str], ResponseReturnValue]:
