@@ -16,7 +16,9 @@ from qualify.web.form.places import nearest_shown
 from qualify.web.form.shapes import shape_at
 
 _MOST_SHARERS_NAMED = 4
+_DEPTH_OF_A_TEST_KEY = 3
 _SIGN_OF_AN_EXAMPLE = "such as"
+_OTHER_KINDS = 'Shock, vibration and other kinds are under "All values of the dossier", in Tests.'
 
 
 def _sharers(contents: Contents) -> dict[Place, list[Place]]:
@@ -78,16 +80,22 @@ def _question(showing: Showing, places: list[Place]) -> Entry:
     place = places[0]
     entry = showing.entry("question", place)
     comment = comment_at(contents, place)
+    remarks = list(_remarks(comment, entry))
     shape = shape_at(place)
     if entry.field and shape and shape.key == "Test.kind":
-        entry = replace(entry, field=_with_likely_kinds(entry.field, comment))
+        likely = _with_likely_kinds(entry.field, comment)
+        if len(likely.choices) < len(entry.field.choices):
+            remarks.append(_OTHER_KINDS)
+        entry = replace(entry, field=likely)
     if shape and entry.may_be_empty and _may_be_left_out(contents, place):
         entry = replace(entry, removal="Leave out")
     headings = dict.fromkeys(heading_of(contents, each) for each in places)
+    if len(headings) > 1:  # the tests' names are enough, without the file and sheet of each
+        headings = dict.fromkeys(heading_of(contents, each[:_DEPTH_OF_A_TEST_KEY]) for each in places)
     return replace(
         entry,
         heading=listed(headings, most=_MOST_SHARERS_NAMED),
-        remarks=tuple(_remarks(comment, entry)),
+        remarks=tuple(remarks),
         status=_status(entry),
     )
 

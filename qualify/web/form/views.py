@@ -12,6 +12,7 @@ from qualify.web.form.answers import BadAnswer, value_of
 from qualify.web.form.contents import Contents
 from qualify.web.form.fields import Typed, field_at
 from qualify.web.form.folds import REQUIREMENTS, unfolded_to
+from qualify.web.form.follow_ups import with_follow_ups
 from qualify.web.form.needs import TODO, in_plain_words, needs_of
 from qualify.web.form.new_requirement import NewRequirement, as_item, blank_requirement
 from qualify.web.form.page import form_page, unreadable_page
@@ -79,7 +80,13 @@ def _with_typed(contents: Contents, place: Place, typed: Typed, *, is_question: 
         raise InputError("A dossier has no such field. Load the page anew, and try again.")
     value = value_of(typed, shape, field_at(contents, shape, place))
     if value is not None:
-        return with_answer(contents, place, value, shared=is_question)
+        answered = with_answer(contents, place, value, shared=is_question)
+        content = with_follow_ups(
+            contents.dossier.content, answered.dossier.content, place, is_question=is_question
+        )
+        if content == answered.dossier.content:
+            return answered
+        return Contents(replace(contents.dossier, content=content))
     if place in contents.written_places and (is_question or shape.needs_answer):
         return with_answer(contents, place, TODO, shared=is_question)
     return with_place_removed(contents, place)
