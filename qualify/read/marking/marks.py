@@ -42,6 +42,8 @@ class Column:
     use: Use
     problem: str = ""
     """Why the whole column is refused."""
+    lacks_time: bool = False
+    """It stands among the readouts, and the reader refuses the table until it has a time."""
     elapsed: Elapsed | None = None
     """Of each of its cells."""
 

@@ -12,9 +12,9 @@ from qualify.read.dossier_checks import data_problems
 from qualify.read.file_patterns import files_of
 from qualify.read.files import Files
 from qualify.read.marking.marks import Block, Column, Refused, Use
-from qualify.read.marking.unfinished import Source, Unfinished, UnfinishedTest
+from qualify.read.marking.unfinished import TODO, Source, Unfinished, UnfinishedTest
 from qualify.read.records.collect import RecordCollector
-from qualify.read.tables.headers import Header
+from qualify.read.tables.headers import Header, Vocabulary, mapping_key
 from qualify.read.tables.layout import block as layout
 from qualify.read.tables.layout.cells import filled_columns, is_filled
 from qualify.read.tables.roles import IGNORE, LOT, SERIAL_ROLES
@@ -24,6 +24,8 @@ from qualify.read.tables.watch import Seen, watching
 from qualify.schema.dossier import tests
 from qualify.schema.labels import LabelKind
 from qualify.schema.records import Records
+
+_SOME_PARAMETER = "output_power (mW)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,9 +103,10 @@ def _in_the_sheet(headers: list[Header], block: layout.Block) -> list[Header]:
     return [each for each in headers if each.constant is None and (each.text or each.position in filled)]
 
 
-def _unread_block(block: layout.Block, test: UnfinishedTest, source: Source, file: str) -> Block:
+def _unread_block(block: layout.Block, test: UnfinishedTest, source: Source, file: str, seen: Seen) -> Block:
     found = block.header
     sheet = found.sheet
+    untimed = {(each.position, each.text) for place, each in seen.untimed if place == sheet.place}
     body = zip(sheet.lines[found.body_start :], sheet.rows[found.body_start :], strict=True)
     return Block(
         test_index=test.index,
@@ -117,7 +120,9 @@ def _unread_block(block: layout.Block, test: UnfinishedTest, source: Source, fil
         titles=[(title.line, title.cells) for title in block.titles],
         header_lines=tuple(sheet.lines[found.top : found.body_start]),
         columns={
-            each.position: Column(header=each, use=_use_before_reading(each))
+            each.position: Column(
+                header=each, use=_use_before_reading(each), lacks_time=(each.position, each.text) in untimed
+            )
             for each in _in_the_sheet(found.headers, block)
         },
         from_titles=[each for each in found.headers if each.constant is not None],
@@ -185,7 +190,7 @@ def _blocks(seen: Seen, test: UnfinishedTest, files: Files, records: Records | N
             if block.header.missing:  # with no header, the reader waits until all columns are numbered
                 numbered = file.search.vocabulary.with_positions_mapped(block.header.headers)
                 block = replace(block, header=replace(block.header, headers=numbered))
-            unread = _unread_block(block, test, source, names[file.place])
+            unread = _unread_block(block, test, source, names[file.place], seen)
             tables = [table for table in file.tables if _is_of(table, block)]
             yield from (_read_block(unread, block, table, seen, records) for table in tables)
             if not tables:
@@ -198,12 +203,12 @@ def _conflicts(dossier: Unfinished, test: tests.Test, records: Records) -> list[
     return [text for place, text in problems if {"failures", "controls"}.intersection(place)]
 
 
-def read_test(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: str) -> Reading:
-    """`name` is the dossier's among the files."""
+def _read(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: str) -> Reading:
     collector = RecordCollector(
         dossier=dossier.dossier, ruleset=dossier.ruleset, files=files, dossier_name=name
     )
-    test = dossier.dossier.tests[draft.index]
+    readings = tuple(source.table for source in draft.sources if source.kind == "readings" and source.table)
+    test = dossier.dossier.tests[draft.index].model_copy(update={"readings": readings})
     refusals = [source.problem for source in draft.sources if source.problem]
     with watching() as seen:
         try:
@@ -231,3 +236,51 @@ def read_test(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: st
         conflicts=_conflicts(dossier, test, records) if records else [],
         references=frozenset(reference.serial for reference in references),
     )
+
+
+def _asked_headers(source: Source) -> list[str]:
+    return [header for header, meaning in source.columns.items() if meaning == TODO]
+
+
+def _is_misread(source: Source, reading: Reading) -> bool:
+    """None of the headers that the draft asks about was taken for a header."""
+    blocks = [block for block in reading.blocks if block.source.place == source.place]
+    headers = [column.header for block in blocks for column in block.columns.values()]
+    found = {mapping_key(text) for header in headers for text in (header.text, header.label, *header.parts)}
+    asked = set(map(mapping_key, _asked_headers(source)))
+    return source.kind == "readings" and bool(blocks and asked) and found.isdisjoint(asked)
+
+
+def _with_stand_in(source: Source) -> Source:
+    if source.table is None:
+        return source
+    columns = {**source.table.columns, _asked_headers(source)[-1]: _SOME_PARAMETER}
+    return replace(source, table=source.table.model_copy(update={"columns": columns}))
+
+
+def _as_unknown(header: Header) -> Header:
+    unit = Vocabulary({}).header(header.text).unit
+    return Header(position=header.position, text=header.text, unit=unit)
+
+
+def _without_stand_in(block: Block) -> Block:
+    asked = set(map(mapping_key, _asked_headers(block.source)))
+    unknown = {
+        position: Column(header=_as_unknown(column.header), use="not_read")
+        for position, column in block.columns.items()
+        if mapping_key(column.header.text) in asked
+    }
+    refused = [cells for cells in block.refused if cells.position not in unknown]
+    return replace(block, columns=block.columns | unknown, refused=refused)
+
+
+def read_test(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: str) -> Reading:
+    """`name` is the dossier's among the files."""
+    reading = _read(dossier, draft, files, name)
+    misread = [source.place for source in draft.sources if _is_misread(source, reading)]
+    if not reading.refusal or not misread:
+        return reading
+    # With no known parameter, the reader tries a table on its side. The draft saw it with a stand-in.
+    sources = [_with_stand_in(source) if source.place in misread else source for source in draft.sources]
+    upright = _read(dossier, replace(draft, sources=sources), files, name)
+    return replace(upright, blocks=list(map(_without_stand_in, upright.blocks)))

@@ -12,6 +12,7 @@ from qualify.wording import table_notes
 
 _BEFORE = re.compile(r"(?<![a-z])(initial|before|pre)(?![a-z])", re.IGNORECASE)
 _AFTER = re.compile(r"(?<![a-z])(final|after|post)(?![a-z])", re.IGNORECASE)
+_ONE_CYCLE = Readout("1", "cycles")
 
 
 def _end_of(test: Test) -> Readout | None:
@@ -24,7 +25,7 @@ def _end_of(test: Test) -> Readout | None:
         return _in_whole_units(test.duration_h)
     is_a_soak = "temperature" in test.traits.stress_keys and test.stress.temperature_c is not None
     if test.section == "environmental" and not is_a_soak:
-        return Readout("1", "cycles")
+        return _ONE_CYCLE
     return None
 
 
@@ -62,11 +63,23 @@ def _paired(header: Header, initial: list[Header], end: Readout) -> Header:
     return header
 
 
-def with_last_readouts(table: LocatedTable, test: Test) -> LocatedTable:
+def _has_only_initial_readouts(headers: list[Header]) -> bool:
     """Beside a readout with a time, "after" may mean any time, and stays unread."""
+    readouts = [header for header in headers if header.readout]
+    return all(map(_is_initial, readouts)) and not has_role(headers, *TIME_ROLES)
+
+
+def has_pairs(headers: list[Header]) -> bool:
+    """Some column would be read as the last readout, if the test had an end."""
+    initial = list(filter(_is_initial, headers))
+    is_paired = (_paired(header, initial, _ONE_CYCLE) != header for header in headers)
+    return _has_only_initial_readouts(headers) and any(is_paired)
+
+
+def with_last_readouts(table: LocatedTable, test: Test) -> LocatedTable:
     readouts = [header for header in table.headers if header.readout]
     end = _end_of(test)
-    if end is None or not all(map(_is_initial, readouts)) or has_role(table.headers, *TIME_ROLES):
+    if end is None or not _has_only_initial_readouts(table.headers):
         return table
     headers = [_paired(header, readouts, end) for header in table.headers]
     if headers == table.headers:

@@ -31,6 +31,8 @@ class Seen:
     files: list[SeenFile] = field(default_factory=list)
     keys: dict[tuple[int, int | None], "RowKeys"] = field(default_factory=dict)
     """By the id of a table, and the position of a column; None for its rows."""
+    untimed: list[tuple[str, "Header"]] = field(default_factory=list)
+    """Readouts that were refused for having no time, each with the place of its sheet."""
 
 
 _seen: ContextVar[Seen | None] = ContextVar("seen", default=None)
@@ -50,6 +52,11 @@ def show_blocks(place: str, search: "Search", sheets: Mapping[str, Sequence["Blo
     if seen := _seen.get():
         blocks = [block for of_sheet in sheets.values() for block in of_sheet]
         seen.files.append(SeenFile(place, search, blocks, tables=[]))
+
+
+def show_untimed(place: str, headers: Sequence["Header"]) -> None:
+    if seen := _seen.get():
+        seen.untimed += [(place, header) for header in headers]
 
 
 def show_table(table: "Table") -> None:

@@ -16,6 +16,7 @@ from qualify.read.tables.locate import LocatedTable
 from qualify.read.tables.roles import UNCHECKED_ROLES
 from qualify.read.tables.row_keys import RowKeys, one_serial
 from qualify.read.tables.table import Table
+from qualify.read.tables.watch import show_untimed
 from qualify.schema.dossier.tests import ReadingsTable
 from qualify.schema.units import convert
 from qualify.stats.arrays import Bools
@@ -47,6 +48,7 @@ def _looks_like_a_readout(header: Header, readout_positions: list[int], vocabula
 def _refuse_untimed_readouts(headers: list[Header], vocabulary: Vocabulary, place: str) -> None:
     """Refuse a column that belongs among the readouts but has no time: it may hold the first or the last."""
     readout_positions = [header.position for header in headers if header.readout]
+    untimed = []
     for header in headers:
         is_explained = header.readout or (header.role and header.role not in vocabulary.parameters)
         if not header.text or is_explained or is_derived(header):
@@ -54,12 +56,17 @@ def _refuse_untimed_readouts(headers: list[Header], vocabulary: Vocabulary, plac
         # A column under a span whose meaning is not known has its time; the account judges it.
         has_time = any(vocabulary.header(text).readout for text in (header.text, *header.parts))
         if not has_time and _looks_like_a_readout(header, readout_positions, vocabulary):
-            own_text = header.parts[-1] if header.parts else header.text
-            raise InputError(
-                f'{place}, column "{header.text}": this names no time, as the readouts beside it do. '
-                f'Give its time under columns, as in "{own_text}": 500 h. '
-                "If it is no readout, map it to ignore."
-            )
+            untimed.append(header)
+    if not untimed:
+        return
+    show_untimed(place, untimed)
+    first = untimed[0]
+    own_text = first.parts[-1] if first.parts else first.text
+    raise InputError(
+        f'{place}, column "{first.text}": this names no time, as the readouts beside it do. '
+        f'Give its time under columns, as in "{own_text}": 500 h. '
+        "If it is no readout, map it to ignore."
+    )
 
 
 def _is_read_from_the_sheet(header: Header) -> bool:

@@ -12,6 +12,8 @@ changes    what those two share
 uploads    files as they arrive
 files      starting a dossier from them, adding them, or replacing one
 drafting   adding the tests of more sheets to a dossier
+
+`before_after` asks for the kind and length of a test that has just those two readouts.
 """
 
 from qualify.web.sheets.views import blueprint

@@ -198,6 +198,9 @@ def with_blanks_drafted(data: Data, indices: set[int]) -> bytes:
     content = with_draft(content, draft)
     for index in sorted(sheets, reverse=True):
         content = without(content, ("tests", index))
+    if len(sheets) == len(draft.survey.tests) == 1:  # alone, a sheet would be named after its file
+        [index] = sheets
+        content = with_value(content, ("tests", len(kept), "id"), data.draft.tests[index].test.id)
     return content
 
 

@@ -7,11 +7,13 @@ from typing import NamedTuple
 from qualify.read.marking.marks import At, Block
 from qualify.read.marking.unfinished import UnfinishedTest
 from qualify.read.tables.roles import SERIAL_ROLES, TIME_ROLES
+from qualify.web.sheets.before_after import awaiting_its_end
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.meanings import KIND_LABELS
 from qualify.web.sheets.pointing import head_of, is_asked_for, keys_naming, name_of, problem_of, shown
 
 _MOST_OBSTACLES_SHOWN = 6
+_WHAT_WAS_MEASURED = "what was measured"
 
 
 class Obstacle(NamedTuple):
@@ -41,6 +43,7 @@ class Overview:
     """The columns that are still to be pointed out."""
     refusal: str
     """The reader's own words."""
+    awaiting_its_end: UnfinishedTest | None
     conflicts: list[str]
     stray_keys: list[str]
     """Headers that the dossier gives a meaning, and that the sheet does not show."""
@@ -62,6 +65,11 @@ def _obstacles(block: Block, data: Data) -> Iterator[Obstacle]:
         }
         if position in asked and is_one_of_a_kind:
             yield Obstacle(head_of(block, position), f'"{column.header.text}": say what it holds.')
+        elif column.lacks_time:
+            yield Obstacle(
+                head_of(block, position),
+                f'"{column.header.text}" has no time. Say what it holds and its readout, or ignore it.',
+            )
         elif column.problem and position not in asked:
             yield Obstacle(
                 head_of(block, position), f'"{column.header.text}" {problem_of(column, block, data)}'
@@ -90,7 +98,12 @@ def _needed(block: Block, data: Data) -> Iterator[str]:
         if roles.isdisjoint(("power", "detector")):
             yield "the optical power"
     elif roles.isdisjoint(data.draft.ruleset.all_parameters):
-        yield "what was measured"
+        yield _WHAT_WAS_MEASURED
+
+
+def _has_nothing_measured(block: Block, data: Data) -> bool:
+    is_refused = bool(data.reading(data.test_of(block)).refusal)
+    return is_refused and not block.missing and _WHAT_WAS_MEASURED in _needed(block, data)
 
 
 def _stray_keys(blocks: list[Block]) -> list[str]:
@@ -114,6 +127,8 @@ def overview_of(data: Data, sheet: SheetName) -> Overview:
     needed: list[str] = []
     if blocks and all(block.missing for block in blocks):
         needed = list(_needed(blocks[0], data))
+    elif not obstacles and any(_has_nothing_measured(block, data) for block in blocks):
+        needed = [_WHAT_WAS_MEASURED]
     return Overview(
         tests=tests,
         blocks=[
@@ -128,6 +143,7 @@ def overview_of(data: Data, sheet: SheetName) -> Overview:
         needed=needed,
         stray_keys=_stray_keys(blocks),
         refusal="\n".join(reading.refusal for reading in readings if reading.refusal),
+        awaiting_its_end=awaiting_its_end(data, sheet),
         conflicts=[text for reading in readings for text in reading.conflicts],
     )
 

@@ -12,8 +12,9 @@ from qualify.read.formats.sheet import column_letters, position_of_letters
 from qualify.read.marking.marks import At
 from qualify.web.dossiers import dossier_as_seen, open_dossier
 from qualify.web.folder import ChangedOnDisk, current_folder
+from qualify.web.form.needs import in_plain_words
 from qualify.web.live import go_to, is_live
-from qualify.web.sheets import columns, drafting, files, units
+from qualify.web.sheets import before_after, columns, drafting, files, units
 from qualify.web.sheets.changes import NotAccepted
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.grid import WINDOW_COLUMNS, WINDOW_ROWS, grid_of, heads_of
@@ -78,6 +79,8 @@ def _sheet_values(data: Data, asked: SheetName, panel: Panel | None) -> dict[str
         "states": states,
         "is_hidden": data.cells(sheet).sheet.hidden.is_whole_sheet,
         "overview": overview_of(data, sheet),
+        "test_kinds": before_after.kinds_offered(data),
+        "in_plain_words": in_plain_words,
         "lost_tests": lost_tests(data, sheet.file),
         "grid": grid,
         "heads": heads_of(grid, data),
@@ -185,7 +188,7 @@ def correct(name: str) -> ResponseReturnValue:
 
 @blueprint.post("/data-sheet/<path:name>")
 def choose_sheet(name: str) -> ResponseReturnValue:
-    """Give a sheet a test, take it away, or forget a header that it no longer has."""
+    """Give a sheet a test, take it away, say when it ended, or forget a header that it no longer has."""
     data = _as_seen(name)
     sheet = _sheet_asked_for()
     data.cells(sheet)
@@ -193,6 +196,8 @@ def choose_sheet(name: str) -> ResponseReturnValue:
         data.dossier.saved(drafting.without_sheet(data, sheet))
     elif "stray_key" in request.form:
         data.dossier.saved(columns.without_stray_key(data, sheet, request.form["stray_key"]))
+    elif "end" in request.form:
+        data.dossier.saved(before_after.with_end(data, sheet, request.form))
     elif "test" in request.form:
         data.dossier.saved(drafting.with_sheet_in(data, sheet, request.form["test"]))
     elif not data.tests_on(sheet):

@@ -1,0 +1,106 @@
+"""Workbooks that a newcomer could not get through by the screens alone. All figures are constructed."""
+
+import pytest
+
+from qualify.web.app import create_app
+from qualify.web.folder import Folder
+from tests.web.form_pages import Form
+from tests.web.pointing import HOURS, SERIALS, Tab, as_csv, as_xlsx, long_rows, wide_rows, words_of
+
+BEFORE_AND_AFTER = [
+    ["S/N", "Ith before (mA)", "Ith after (mA)", "Po before (mW)", "Po after (mW)"],
+    *([f"B{at}", 8 + at / 10, 8.1 + at / 10, 10 + at / 10, 9.9 + at / 10] for at in range(4)),
+]
+
+
+@pytest.fixture(scope="module")
+def application(tmp_path_factory):
+    return create_app(tmp_path_factory.mktemp("parts"))
+
+
+@pytest.fixture
+def drop(application, folder):
+    application.config["FOLDER"] = Folder(folder.resolve())
+
+    def dropped(files, sheet=""):
+        tab = Tab.dropped(application.test_client(), folder, files, sheet)
+        return tab, Form(tab.client, folder, tab.name)
+
+    return dropped
+
+
+@pytest.mark.parametrize(
+    ("kind", "length", "written"),
+    [
+        ("mechanical_shock", "", {}),
+        ("temperature_cycling", "500 cycles", {"cycles": 500, "stress": {"low": "TODO", "high": "TODO"}}),
+        ("storage", "1000 h", {"duration": "1000 h", "stress": {"temperature": "TODO"}}),
+    ],
+)
+def test_before_and_after_are_read_once_the_test_is_named(drop, kind, length, written):
+    tab, _ = drop({"book.xlsx": as_xlsx(Run=BEFORE_AND_AFTER)}, "Run")
+    assert "Which test was it" in tab.html()
+    tab.post("data-sheet", end="", kind=kind, length=length)
+    [test] = tab.tree["tests"]
+    assert {key: test[key] for key in ("cycles", "duration", "stress") if key in test} == written
+    assert "needs you" not in tab.html()
+    assert "Output power" in tab.cells()["E1"]
+
+
+@pytest.mark.parametrize(
+    ("kind", "length"), [("storage", ""), ("storage", "1000"), ("temperature_cycling", "20 h"), ("", "5 h")]
+)
+def test_a_length_that_does_not_fit_is_not_saved(drop, kind, length):
+    tab, _ = drop({"book.xlsx": as_xlsx(Run=BEFORE_AND_AFTER)}, "Run")
+    before = tab.tree
+    assert tab.post("data-sheet", end="", kind=kind, length=length).status_code == 422
+    assert tab.tree == before
+
+
+def test_a_readout_with_no_time_is_pointed_out(drop):
+    rows = wide_rows()
+    rows[1][3] = "final"
+    tab, _ = drop({"book.xlsx": as_xlsx(Run=rows)}, "Run")
+    assert 'D2 "final" has no time' in words_of(tab.html())
+
+
+def test_a_long_table_stays_upright_while_its_parameter_is_asked_for(drop):
+    header = ["Seriennummer", "Temperatur [°C]", "Zeit [h]", "Schwellstrom [mA]"]
+    rows = [
+        [serial, 70, hours, 10 + at + hours / 5000] for at, serial in enumerate(SERIALS) for hours in HOURS
+    ]
+    tab, _ = drop({"alterung.csv": as_csv([header, *rows])})
+    cells = tab.cells()
+    assert "Time under stress" in cells["C1"]
+    assert cells["D1"] == "Schwellstrom [mA] to be named"
+    tab.say("D1", "column", meaning="readings:threshold_current", unit="mA")
+    assert "Threshold current" in tab.cells()["D1"]
+
+
+def test_a_corrected_sheet_keeps_the_name_of_its_test(drop):
+    book = as_xlsx(Good=long_rows(), Odd=long_rows(("dut", "t_el", "LD_X1")))
+    tab, _ = drop({"book.xlsx": book}, "Odd")
+    tab.post("data-sheet", read="")
+    tab.say("B1", "column", meaning="readings:time", unit="h")
+    tab.say("C1", "column", meaning="readings:operating_current", unit="mA")
+    assert [test["id"] for test in tab.tree["tests"]] == ["Good", "Odd"]
+
+
+def test_the_kind_of_part_decides_the_ruleset_and_what_is_asked(drop):
+    _, form = drop({"life.csv": as_csv(long_rows())})
+    form.answer("device", "kind", area="question", chosen="photodiode")
+    assert "structure" not in form.tree["device"]
+    form.answer("device", "kind", area="question", chosen="vcsel")
+    assert form.tree["ruleset"] == "vcsel-methodology"
+    form.answer("device", "kind", area="question", chosen="laser_diode")
+    assert (form.tree["ruleset"], form.tree["device"]["structure"]) == ("iec-tr-62572-2", "TODO")
+
+
+def test_a_test_that_turns_out_to_age_raises_the_questions_of_a_prediction(drop):
+    _, form = drop({"book.xlsx": as_xlsx(Run=[["HTRB 175 °C, 10 V"], *wide_rows("Dark current (nA)")])})
+    form.answer("scope", area="question", chosen="prediction")
+    assert "use" not in form.tree
+    form.answer("tests", 0, "kind", chosen="accelerated")
+    assert {("use", "temperature"), ("use", "reverse_bias"), ("wear_out", 0, "parameter")} <= set(
+        form.questions()
+    )
