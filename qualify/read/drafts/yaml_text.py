@@ -10,9 +10,9 @@ from qualify.read.drafts.template import indented
 from qualify.read.formats.sheet import column_letters, position_of_letters
 
 _PLAIN = re.compile(r"(?:[^\W_]|-(?=\d))(?:[\w°%()./+ -]*[\w%)])?")
-_FROM_A_CELL = re.compile(
-    r'# from (?:sheet )?(?P<name>"(?:[^"\\]|\\.)*"), '
-    r"(?:cell (?P<letters>[A-Z]{1,3})(?P<row>\d{1,9})|line (?P<line>\d{1,9}))\s*$"
+_CELL = re.compile(
+    r'(?:sheet )?(?P<name>"(?:[^"\\]|\\.)*"), '
+    r"(?:cell (?P<letters>[A-Z]{1,3})(?P<row>\d{1,9})|line (?P<line>\d{1,9}))"
 )
 _KEYWORDS = {"true", "false", "null", "yes", "no", "on", "off"}
 _LONGEST_QUOTE = 60
@@ -48,9 +48,9 @@ def place_of(origin: Origin) -> str:
     return f"{whole}, line {origin.row}"
 
 
-def origin_named_in(line: str) -> Origin | None:
-    """Return the cell that a line's comment gives as the origin of its value. It has no text."""
-    found = _FROM_A_CELL.search(line)
+def origin_at(place: str) -> Origin | None:
+    """The inverse of `place_of`, for a cell or a line. The origin has no text."""
+    found = _CELL.fullmatch(place)
     if found is None:
         return None
     try:

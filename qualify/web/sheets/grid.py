@@ -4,14 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from qualify.read.drafts.yaml_text import origin_named_in
-from qualify.read.formats.encoding import decode
+from qualify.read.drafts.yaml_text import origin_at
 from qualify.read.formats.no_reading import says_not_measured
 from qualify.read.formats.sheet import Cell, column_letters, text_of
 from qualify.read.marking.marks import At, Block, Column
 from qualify.read.marking.unfinished import TODO, list_in, mapping_in
 from qualify.read.tables.layout.cells import cell_in, is_bare_number
 from qualify.schema.labels import LabelKind
+from qualify.web.form.comments import comment_at
+from qualify.web.form.contents import Contents
 from qualify.web.sheets.data import Data, SheetName
 from qualify.web.sheets.meanings import Meaning, described, meanings_of
 from qualify.web.sheets.pointing import covers, head_of, is_asked_for, listed, serial_position, shown
@@ -192,11 +193,14 @@ def _mark_edges(cells: dict[At, GridCell]) -> None:
 
 def proposals_on(sheet: SheetName, data: Data) -> Iterator[tuple[At, str]]:
     """Yield each cell that the dossier's comments name as an origin, with what was taken from it."""
-    lines = decode(data.dossier.content, data.name).utf8.decode().split("\n")
+    contents = Contents(data.dossier)
     own_tests = {test.place for test in data.tests_of(sheet.file)}
-    for place, number in data.yaml.lines.items():
-        origin = origin_named_in(lines[number - 1]) if number <= len(lines) else None
-        if origin is None or origin.row is None or "failures" in place or "controls" in place:
+    for place in contents.written_places:
+        comment = comment_at(contents, place)
+        origin = origin_at(comment.origin)
+        if origin is None or origin.row is None or comment.was:
+            continue
+        if "failures" in place or "controls" in place:
             continue
         is_here = origin.sheet == sheet.sheet and origin.file in ("", sheet.file)
         if is_here and (place[0] != "tests" or place[:2] in own_tests):
