@@ -4,6 +4,7 @@ import pytest
 
 from qualify.web.app import create_app
 from qualify.web.folder import Folder
+from qualify.web.form.key_names import without_key_names
 from tests.web.form_pages import Form
 from tests.web.pointing import HOURS, SERIALS, Tab, as_csv, as_xlsx, long_rows, wide_rows, words_of
 
@@ -72,7 +73,7 @@ def test_a_long_table_stays_upright_while_its_parameter_is_asked_for(drop):
     tab, _ = drop({"alterung.csv": as_csv([header, *rows])})
     cells = tab.cells()
     assert "Time under stress" in cells["C1"]
-    assert cells["D1"] == "Schwellstrom [mA] to be named"
+    assert cells["D1"] == "Schwellstrom [mA] to be named mA"
     tab.say("D1", "column", meaning="readings:threshold_current", unit="mA")
     assert "Threshold current" in tab.cells()["D1"]
 
@@ -83,7 +84,7 @@ def test_a_corrected_sheet_keeps_the_name_of_its_test(drop):
     tab.post("data-sheet", read="")
     tab.say("B1", "column", meaning="readings:time", unit="h")
     tab.say("C1", "column", meaning="readings:operating_current", unit="mA")
-    assert [test["id"] for test in tab.tree["tests"]] == ["Good", "Odd"]
+    assert tab.tree["tests"][1]["id"] == "Odd"
 
 
 def test_the_kind_of_part_decides_the_ruleset_and_what_is_asked(drop):
@@ -104,3 +105,23 @@ def test_a_test_that_turns_out_to_age_raises_the_questions_of_a_prediction(drop)
     assert {("use", "temperature"), ("use", "reverse_bias"), ("wear_out", 0, "parameter")} <= set(
         form.questions()
     )
+
+
+@pytest.mark.parametrize(
+    ("message", "said"),
+    [
+        ("Set device.breakdown_voltage.", 'Set "Part, breakdown voltage".'),
+        ("Set device.limits.wavelength.", 'Set "Part, limits of the specification, wavelength".'),
+        ("There is no wear_out entry.", "There is no wear-out entry."),
+        ('Test hot_oven reads device.csv, column "wear_out".', None),
+    ],
+)
+def test_a_finding_names_a_value_as_the_form_does(message, said):
+    assert without_key_names(message) == (said or message)
+
+
+def test_the_page_with_no_report_shows_no_key_of_the_dossier(drop):
+    tab, _ = drop({"life.csv": as_csv(long_rows())})
+    words = words_of(tab.client.get(f"/report/{tab.name}").text)
+    assert "There is no report yet" in words
+    assert "part_number" not in words

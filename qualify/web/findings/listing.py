@@ -16,6 +16,7 @@ from qualify.web.findings.leads import Lead, Offer, OpenItem, SheetLink
 from qualify.web.findings.of_account import leads_of_account
 from qualify.web.findings.of_figures import Judged, leads_of_miss, leads_of_undecided
 from qualify.web.findings.of_rules import leads_of_rule
+from qualify.web.form.key_names import without_key_names
 
 _FAILED = ("fail", "unsupported")
 _OPEN = (*_FAILED, "not_evaluated")
@@ -53,7 +54,7 @@ def _item_of_finding(guide: Guide, finding: Finding, provisional: ProvisionalFin
         has_failed=finding.status in _FAILED,
         subject=finding_text.subject(result, finding),
         reference=reference,
-        sentence=finding_text.reason(finding),
+        sentence=without_key_names(finding_text.reason(finding)),
         tests=list(filter(None, [finding.place])),
         leads=_leads(guide, finding, provisional),
     )
@@ -167,6 +168,7 @@ class _Listing:
             leads = leads_of_undecided(self._guide, judged, place)
             item.leads = [*dict.fromkeys(leads), Offer(kind="waiver", rule=judged.metric)]
             item.sentence = joined(" ", item.sentence, *self._why_not_estimated())
+        item.sentence = without_key_names(item.sentence)
         self.items.append(item)
 
     def _why_not_estimated(self) -> list[str]:

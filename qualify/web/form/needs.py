@@ -12,6 +12,7 @@ from qualify.read.formats.yaml_tree import Place, PlacedError, Problem
 from qualify.read.formats.yaml_validation import problems_of
 from qualify.schema.dossier.dossier import Dossier
 from qualify.web.form.contents import Contents
+from qualify.web.form.key_names import without_key_names
 from qualify.web.form.labels import capitalised
 from qualify.web.form.places import nearest_shown
 from qualify.web.form.shapes import Shape, dossier_shape
@@ -26,7 +27,7 @@ _QUOTED_OR_KEY = re.compile(r'"[^"]*"|(?<![\w./\\-])(?P<key>[a-z]+(?:_[a-z0-9]+)
 
 def in_plain_words(message: str) -> str:
     """Return a message as a sentence of its own, with keys as they are said."""
-    said = _QUOTED_OR_KEY.sub(lambda found: words(found["key"]) or found[0], message)
+    said = _QUOTED_OR_KEY.sub(lambda found: words(found["key"]) or found[0], without_key_names(message))
     first_word, _, _ = said.partition(" ")
     if first_word.isalpha():  # not a file's name
         return capitalised(said)

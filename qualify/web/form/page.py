@@ -18,6 +18,7 @@ from qualify.web.dossiers import OpenDossier
 from qualify.web.form import folds
 from qualify.web.form.contents import Contents
 from qualify.web.form.entries import Showing
+from qualify.web.form.key_names import without_key_names
 from qualify.web.form.needs import Needs, needs_of
 from qualify.web.form.new_requirement import NewRequirement, blank_requirement, figures
 from qualify.web.form.offers import units_of_metric
@@ -38,6 +39,10 @@ _LISTED_WITH_FIXES = "open_findings"
 def _result_html(result: Result) -> tuple[Markup, Markup]:
     """Return the verdict, and the tables of the report's first page, none of them cut to fit."""
     shown = with_brief_waivers(without_unsupported(result))
+    warnings = [
+        each.model_copy(update={"message": without_key_names(each.message)}) for each in shown.warnings
+    ]
+    shown = shown.model_copy(update={"warnings": tuple(warnings)})
     tables = [each for each in summary(shown) if each.key != _LISTED_WITH_FIXES]
     return blocks_html([banner(shown)]), blocks_html(tables, heading_level=3)
 
