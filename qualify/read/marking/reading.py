@@ -12,9 +12,10 @@ from qualify.read.dossier_checks import data_problems
 from qualify.read.file_patterns import files_of
 from qualify.read.files import Files
 from qualify.read.marking.marks import Block, Column, Refused, Use
-from qualify.read.marking.unfinished import TODO, Source, Unfinished, UnfinishedTest
+from qualify.read.marking.stand_ins import stand_ins_for, with_stand_ins, without_stand_ins
+from qualify.read.marking.unfinished import Source, Unfinished, UnfinishedTest
 from qualify.read.records.collect import RecordCollector
-from qualify.read.tables.headers import Header, Vocabulary, mapping_key
+from qualify.read.tables.headers import Header
 from qualify.read.tables.layout import block as layout
 from qualify.read.tables.layout.cells import filled_columns, is_filled
 from qualify.read.tables.roles import IGNORE, LOT, SERIAL_ROLES
@@ -24,8 +25,6 @@ from qualify.read.tables.watch import Seen, watching
 from qualify.schema.dossier import tests
 from qualify.schema.labels import LabelKind
 from qualify.schema.records import Records
-
-_SOME_PARAMETER = "output_power (mW)"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -238,49 +237,15 @@ def _read(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: str) -
     )
 
 
-def _asked_headers(source: Source) -> list[str]:
-    return [header for header, meaning in source.columns.items() if meaning == TODO]
-
-
-def _is_misread(source: Source, reading: Reading) -> bool:
-    """None of the headers that the draft asks about was taken for a header."""
-    blocks = [block for block in reading.blocks if block.source.place == source.place]
-    headers = [column.header for block in blocks for column in block.columns.values()]
-    found = {mapping_key(text) for header in headers for text in (header.text, header.label, *header.parts)}
-    asked = set(map(mapping_key, _asked_headers(source)))
-    return source.kind == "readings" and bool(blocks and asked) and found.isdisjoint(asked)
-
-
-def _with_stand_in(source: Source) -> Source:
-    if source.table is None:
-        return source
-    columns = {**source.table.columns, _asked_headers(source)[-1]: _SOME_PARAMETER}
-    return replace(source, table=source.table.model_copy(update={"columns": columns}))
-
-
-def _as_unknown(header: Header) -> Header:
-    unit = Vocabulary({}).header(header.text).unit
-    return Header(position=header.position, text=header.text, unit=unit)
-
-
-def _without_stand_in(block: Block) -> Block:
-    asked = set(map(mapping_key, _asked_headers(block.source)))
-    unknown = {
-        position: Column(header=_as_unknown(column.header), use="not_read")
-        for position, column in block.columns.items()
-        if mapping_key(column.header.text) in asked
-    }
-    refused = [cells for cells in block.refused if cells.position not in unknown]
-    return replace(block, columns=block.columns | unknown, refused=refused)
-
-
 def read_test(dossier: Unfinished, draft: UnfinishedTest, files: Files, name: str) -> Reading:
     """`name` is the dossier's among the files."""
     reading = _read(dossier, draft, files, name)
-    misread = [source.place for source in draft.sources if _is_misread(source, reading)]
-    if not reading.refusal or not misread:
+    if not reading.refusal:
         return reading
-    # With no known parameter, the reader tries a table on its side. The draft saw it with a stand-in.
-    sources = [_with_stand_in(source) if source.place in misread else source for source in draft.sources]
-    upright = _read(dossier, replace(draft, sources=sources), files, name)
-    return replace(upright, blocks=list(map(_without_stand_in, upright.blocks)))
+    stand_ins = {source.place: stand_ins_for(source, reading.blocks, files) for source in draft.sources}
+    if not any(stand_ins.values()):
+        return reading
+    sources = [with_stand_ins(source, stand_ins[source.place]) for source in draft.sources]
+    helped = _read(dossier, replace(draft, sources=sources), files, name)
+    blocks = [without_stand_ins(block, stand_ins[block.source.place]) for block in helped.blocks]
+    return replace(helped, blocks=blocks)
