@@ -125,3 +125,20 @@ def test_the_page_with_no_report_shows_no_key_of_the_dossier(drop):
     words = words_of(tab.client.get(f"/report/{tab.name}").text)
     assert "There is no report yet" in words
     assert "part_number" not in words
+
+
+def test_a_semicolon_file_with_no_known_header_can_be_pointed_at(drop):
+    rows = [f"u{at};{1000 + 100 * at};failed" for at in range(6)]
+    tab, _ = drop({"lives.csv": "\n".join(["Nr;Dauer;Zustand", *rows]).encode()})
+    assert tab.cells()["A1"] == "Nr not read"
+    tab.say("B1", "column", meaning="lifetimes:life", unit="h")
+    assert tab.tree["tests"][0]["lifetimes"]["columns"]["Dauer"] == "life (h)"
+
+
+def test_a_sheet_of_numbers_that_no_test_reads_is_named_beside_the_verdict(drop):
+    summary = [["Test", "Qty"], ["Good", 4]]
+    book = as_xlsx(Good=long_rows(), Odd=long_rows(("dut", "t_el", "LD_X1")), Summary=summary)
+    tab, form = drop({"book.xlsx": book}, "Odd")
+    assert "No test reads Odd ." in words_of(form.page())
+    tab.post("data-sheet", read="")
+    assert "No test reads" not in form.page()

@@ -10,6 +10,7 @@ from qualify.web.editing import plain_tree, with_value, without
 
 _OVEN_KEYS = ("temperature", "low", "high")
 """A draft asks for one or two of these while it does not know the kind of a test."""
+_KINDS_WITH_NO_STRUCTURE = ("photodiode", "vcsel")
 _USE_KEYS = ("temperature", "current", "power", "humidity", "reverse_bias")
 
 
@@ -34,13 +35,17 @@ def with_oven_questions_fitted(content: bytes, index: int) -> bytes:
 
 
 def _with_part_fitted(content: bytes, old_kind: Any) -> bytes:
-    """A draft that knows the kind of part chooses the ruleset by it, and asks a photodiode for no laser."""
+    """A draft that knows the kind of part chooses the ruleset by it, and asks only for what it has."""
     tree = plain_tree(content)
     device = mapping_in(tree.get("device"))
     kind = device.get("kind", TODO)
-    if kind == "photodiode" and device.get("structure") == TODO:
+    if kind in _KINDS_WITH_NO_STRUCTURE and device.get("structure") == TODO:
         content = without(content, ("device", "structure"))
-    elif old_kind == "photodiode" and kind != old_kind and "structure" not in device:
+    elif (
+        old_kind in _KINDS_WITH_NO_STRUCTURE
+        and kind not in _KINDS_WITH_NO_STRUCTURE
+        and "structure" not in device
+    ):
         content = with_value(content, ("device", "structure"), TODO)
     if tree.get("ruleset") == ruleset_name_for(old_kind) != ruleset_name_for(kind):
         content = with_value(content, ("ruleset",), ruleset_name_for(kind))

@@ -6,7 +6,8 @@ from flask import render_template
 from markupsafe import Markup
 
 from qualify.document.first_page import banner
-from qualify.document.summary import summary
+from qualify.document.model import Items
+from qualify.document.summary import Listing, summary
 from qualify.document.tables.waived import with_brief_waivers
 from qualify.document.unsupported import without_unsupported
 from qualify.errors import InputError
@@ -34,16 +35,19 @@ _MOST_PROPOSALS_UNFOLDED = 40
 _LINES_AROUND_AN_ERROR = 4
 _LISTED_WITH_FIXES = "open_findings"
 """The table that `findings` stands in for."""
+_LISTINGS_WITH_KEY_NAMES = ("warnings", "assumptions", "set_aside")
+
+
+def _as_the_form_says(listing: Listing) -> Listing:
+    if isinstance(listing, Items) and listing.key in _LISTINGS_WITH_KEY_NAMES:
+        return replace(listing, items=list(map(without_key_names, listing.items)))
+    return listing
 
 
 def _result_html(result: Result) -> tuple[Markup, Markup]:
     """Return the verdict, and the tables of the report's first page, none of them cut to fit."""
     shown = with_brief_waivers(without_unsupported(result))
-    warnings = [
-        each.model_copy(update={"message": without_key_names(each.message)}) for each in shown.warnings
-    ]
-    shown = shown.model_copy(update={"warnings": tuple(warnings)})
-    tables = [each for each in summary(shown) if each.key != _LISTED_WITH_FIXES]
+    tables = [_as_the_form_says(each) for each in summary(shown) if each.key != _LISTED_WITH_FIXES]
     return blocks_html([banner(shown)]), blocks_html(tables, heading_level=3)
 
 

@@ -8,6 +8,7 @@ pointing   what a cell is: its block, its column and its unit
 locating   the cell that a finding speaks of
 columns    changing what a column means; `meanings` has the choices and their words
 units      dead units, controls, exclusions, and words for no reading
+unread     sheets full of numbers that no test reads
 changes    what those two share
 uploads    files as they arrive
 files      starting a dossier from them, adding them, or replacing one

@@ -17,7 +17,8 @@ from qualify.read.marking.unfinished import Source, Unfinished, UnfinishedTest, 
 from qualify.web.dossiers import OpenDossier
 from qualify.web.folder import FilesWithoutKeys, digest_of
 
-DATA_SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xlsx", ".xlsm", ".xls", ".ods")
+TEXT_SUFFIXES = (".csv", ".tsv", ".txt", ".dat")
+DATA_SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".xls", ".ods")
 _HIDDEN_PREFIXES = (".", "~$")
 
 # Each is kept with all that it rests on. Few, since they hold their data.

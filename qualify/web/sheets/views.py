@@ -22,9 +22,11 @@ from qualify.web.sheets.locating import Sought, located
 from qualify.web.sheets.overview import lost_tests, overview_of, sheets_in_need, state_of
 from qualify.web.sheets.panel import Panel
 from qualify.web.sheets.pointing import WHOLE_COLUMN, WHOLE_ROW, Pointed
+from qualify.web.sheets.unread import unread_sheets_of
 from qualify.web.sheets.uploads import uploaded_files
 
 blueprint = Blueprint("sheets", __name__)
+blueprint.add_app_template_global(unread_sheets_of)
 
 _CELL_NAME = re.compile(r"\s*(?P<col>[A-Za-z]{0,3})\s*(?P<row>[0-9]{0,9})\s*")
 
