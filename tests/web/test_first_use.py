@@ -142,3 +142,11 @@ def test_a_sheet_of_numbers_that_no_test_reads_is_named_beside_the_verdict(drop)
     assert "No test reads Odd ." in words_of(form.page())
     tab.post("data-sheet", read="")
     assert "No test reads" not in form.page()
+
+
+def test_status_words_that_are_not_known_become_questions(drop):
+    rows = [["Unit", "Life (h)", "Zustand"], *([f"u{at}", 900 + at, ("ab", "zu")[at % 2]] for at in range(6))]
+    tab, form = drop({"lives.csv": as_csv(rows)})
+    tab.say("C1", "column", meaning="lifetimes:status")
+    asked = {place[-1] for place in form.questions() if "statuses" in place}
+    assert asked == {"ab", "zu"}

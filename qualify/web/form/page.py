@@ -35,7 +35,7 @@ _MOST_PROPOSALS_UNFOLDED = 40
 _LINES_AROUND_AN_ERROR = 4
 _LISTED_WITH_FIXES = "open_findings"
 """The table that `findings` stands in for."""
-_LISTINGS_WITH_KEY_NAMES = ("warnings", "assumptions", "set_aside")
+_LISTINGS_WITH_KEY_NAMES = ("warnings", "assumptions", "set_aside", "basis")
 
 
 def _as_the_form_says(listing: Listing) -> Listing:

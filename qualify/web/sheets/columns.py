@@ -31,6 +31,8 @@ IGNORE_ALL = "ignore_all"
 """Every column under the same label."""
 _SIGNAL_UNIT = re.compile(r"[\w.%/ ]{1,12}")
 """A detector's may be any, such as counts or a.u."""
+_MOST_STATUS_WORDS = 8
+"""With more, a column holds remarks."""
 
 Options = dict[Place, str]
 """Of a source."""
@@ -183,6 +185,16 @@ def _conditions_of(header: Header) -> str:
     return " ".join(f"@{condition}" for condition in conditions)
 
 
+def _questions_on_statuses(target: Target) -> Options:
+    """Where the reader does not know the words of a status column, the form asks what each means."""
+    pointed, block, column = target
+    cells = (pointed.cells.cell(*block.at(line, column.header.position)) for line in block.lines.tolist())
+    words = sorted(set(map(text_of, cells)) - {""})
+    if len(words) > _MOST_STATUS_WORDS:
+        return {}
+    return {("statuses", word): TODO for word in words}
+
+
 def _ways(target: Target, wish: Wish) -> Iterator[Options]:
     _, block, column = target
     header = column.header
@@ -210,6 +222,8 @@ def _ways(target: Target, wish: Wish) -> Iterator[Options]:
         if wish.readout:
             yield {("columns", key): wish.readout}
         yield {("columns", key): wish.as_meaning(f"{readout} {conditions}".strip())}
+        if wish.role == "status" and (questions := _questions_on_statuses(target)):
+            yield {("columns", key): wish.as_meaning()} | questions
 
 
 def _with_options(content: bytes, source: Source, options: Options) -> bytes:
@@ -254,7 +268,7 @@ def _edited(content: bytes, target: Target, options: Options, wish: Wish) -> byt
 def _as_other_kind(data: Data, target: Target, kind: DataKind) -> bytes:
     test = data.draft.tests[target.block.test_index]
     [source] = test.sources
-    keys = {key: value for key, value in source.written.items() if key in ("file", "sheet")}
+    keys = {key: value for key, value in source.written.items() if key in ("file", "sheet", "statuses")}
     columns = {header: meaning for header, meaning in source.columns.items() if meaning != TODO}
     content = with_value(data.dossier.content, (*test.place, kind), keys | {"columns": columns})
     return without(content, (*test.place, source.kind))
