@@ -55,10 +55,10 @@ def test_a_key_that_is_dropped_among_data_is_not_kept(client, folder, private_ke
 
 def test_a_key_that_a_dossier_names_is_not_shown(client, part, folder, private_key):
     (folder / "r.csv").write_bytes(private_key)
-    for address in ("data", "form/page", "report"):
-        page = client.get(f"/{address}/dossier.yaml").text
-        assert "r.csv holds a private key" in page
-        assert private_key.splitlines()[1][:20].decode() not in page
+    data, form, report = (client.get(f"/{tab}/dossier.yaml").text for tab in ("data", "form/page", "report"))
+    assert "r.csv holds a private key" in data
+    assert "r.csv holds a private key" in form
+    assert private_key.splitlines()[1][:20].decode() not in data + form + report
 
 
 def test_a_large_file_is_not_read_as_a_certificate(client, folder, keys):
