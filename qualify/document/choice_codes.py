@@ -9,6 +9,7 @@ CHOICES = (
     "own_ruleset",
     "own_accept_number",
     "other_parts_data",
+    "sheet_not_read",
     "column_ignored",
     "controls_doubtful",
     "end_of_life_looser",

@@ -96,6 +96,7 @@ def _bare_result(inputs: Inputs, account: Account, judgements: Judgements, rules
     _warn_of_own_ruleset(context, inputs)
     _warn_of_unused_waivers(context)
     _warn_of_rows_left_out(context, inputs.files)
+    _warn_of_unread_sheets(context, inputs)
     _assume_stress_of_failures(context)
     return with_whole_tests(_result(inputs, account, judgements, effect, ruleset_sha256), account)
 
@@ -158,6 +159,11 @@ def _warn_of_rows_left_out(context: Context, files: list[InputFile]) -> None:
         lines = [line for table in file.tables for line in table.summary_lines]
         if lines:
             context.warn("rows_left_out", notices.rows_left_out(file.name, lines))
+
+
+def _warn_of_unread_sheets(context: Context, inputs: Inputs) -> None:
+    for file_name, sheets in inputs.unread_sheets.items():
+        context.warn("sheet_not_read", notices.sheet_not_read(file_name, sheets))
 
 
 def _assume_stress_of_failures(context: Context) -> None:

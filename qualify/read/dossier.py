@@ -45,6 +45,16 @@ def _records_by_test(collector: RecordCollector, file: YamlFile) -> dict[str, Re
     return records
 
 
+def _unread_sheets(records: dict[str, Records]) -> dict[str, list[str]]:
+    of_tests = [each.unread for each in records.values()]
+    read = {sheet for unread in of_tests for sheet in unread.sheets_read}
+    by_file: dict[str, list[str]] = {}
+    for file, name in dict.fromkeys(sheet for unread in of_tests for sheet in unread.sheets_of_numbers):
+        if (file, name) not in read:
+            by_file.setdefault(file, []).append(name)
+    return by_file
+
+
 def _base_records(collector: RecordCollector, records: dict[str, Records]) -> dict[str, Records] | None:
     """Read again only the sweeps, and only if an overlay has moved the range in which kinks are sought."""
     overlay = collector.ruleset
@@ -119,6 +129,7 @@ def read_dossier(
         built_in_revision=built_in_revision(ruleset),
         records=records,
         files=used,
+        unread_sheets=_unread_sheets(records),
         base_records=_base_records(collector, records),
         imitated_ruleset=imitated_built_in(ruleset),
         newest_built_in=newest,

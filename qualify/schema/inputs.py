@@ -1,6 +1,6 @@
 """What the reader hands to the engine."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from qualify.schema.dossier.dossier import Dossier
 from qualify.schema.records import Records
@@ -19,6 +19,8 @@ class Inputs:
     records: dict[str, Records]
     files: list[InputFile]
     """The dossier comes first."""
+    unread_sheets: dict[str, list[str]] = field(default_factory=dict)
+    """By file, the sheets with a table of numbers that no test reads."""
     base_records: dict[str, Records] | None = None
     """Of an overlay: the records as its base reads them; None if it cannot."""
     imitated_ruleset: str | None = None

@@ -240,6 +240,9 @@ class Unread:
     sheets: list[UnreadSheet] = field(default_factory=list)
     hidden_sheets: list[str] = field(default_factory=list)
     """The places of those that were read, though their owner does not see them."""
+    sheets_of_numbers: list[tuple[str, str]] = field(default_factory=list)
+    """By file and name, the other sheets that may hold a test. Another test may read them."""
+    sheets_read: set[tuple[str, str]] = field(default_factory=set)
     has_inferred_layout: bool = False
     """Something was read by its title, its place or a header with a condition, and not by a plain header."""
     repeated_rows: int = 0

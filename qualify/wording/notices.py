@@ -95,5 +95,16 @@ def waiver_unused(waiver: Waiver) -> str:
     return f"The waiver of {subject} is not used. A waiver never covers a measured failure."
 
 
+def sheet_not_read(file_name: str, sheets: list[str]) -> str:
+    names = listed([f'"{name}"' for name in sheets], most=len(sheets))
+    subject = f"sheet {names} holds a table"
+    if len(sheets) > 1:
+        subject = f"sheets {names} hold tables"
+    return (
+        f"{file_name}: {subject} of numbers that no test reads. "
+        "If these are test data of this part, the verdict leaves them out."
+    )
+
+
 def rows_left_out(file_name: str, lines: list[int]) -> str:
     return f"{file_name}: labelled as a summary, and so left out: line {listed(map(str, lines))}."

@@ -135,15 +135,6 @@ def test_a_semicolon_file_with_no_known_header_can_be_pointed_at(drop):
     assert tab.tree["tests"][0]["lifetimes"]["columns"]["Dauer"] == "life (h)"
 
 
-def test_a_sheet_of_numbers_that_no_test_reads_is_named_beside_the_verdict(drop):
-    summary = [["Test", "Qty"], ["Good", 4]]
-    book = as_xlsx(Good=long_rows(), Odd=long_rows(("dut", "t_el", "LD_X1")), Summary=summary)
-    tab, form = drop({"book.xlsx": book}, "Odd")
-    assert "No test reads Odd ." in words_of(form.page())
-    tab.post("data-sheet", read="")
-    assert "No test reads" not in form.page()
-
-
 def test_status_words_that_are_not_known_become_questions(drop):
     rows = [["Unit", "Life (h)", "Zustand"], *([f"u{at}", 900 + at, ("ab", "zu")[at % 2]] for at in range(6))]
     tab, form = drop({"lives.csv": as_csv(rows)})

@@ -295,6 +295,7 @@ def test_a_file_is_replaced_only_once_that_is_confirmed(drop):
 
 def test_a_sheet_is_given_a_test_and_relieved_of_it(drop):
     tab = drop({"a.xlsx": as_xlsx(One=wide_rows(), Two=long_rows(UNKNOWN))}, "Two")
+    tab.post("data-sheet", undo="")
     before = tab.path.read_bytes()
     tab.post("data-sheet")
     assert [test["readings"]["sheet"] for test in tab.tree["tests"]] == ["One", "Two"]

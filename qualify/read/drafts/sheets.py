@@ -20,9 +20,10 @@ from qualify.read.drafts.sources import Source, read_with_least
 from qualify.read.drafts.trial import DataKind, Reader
 from qualify.read.formats.delimited import text_sheets
 from qualify.read.formats.encoding import decode
-from qualify.read.formats.sheet import Sheet
+from qualify.read.formats.sheet import Cell, Sheet
 from qualify.read.formats.workbook import is_workbook, workbook_sheets
 from qualify.read.tables.headers import mapping_key, position_named_by
+from qualify.read.tables.number_tables import is_table_of_numbers
 from qualify.schema.dossier.tests import ReadingsTable
 
 _SAME_SWEEP_SHARE = 0.002
@@ -36,6 +37,12 @@ class PassedOver:
     grid: Grid
     reason: str = ""
     """The reader's message, if it could not be read."""
+
+    @property
+    def may_hold_a_test(self) -> bool:
+        """A summary or a copy is known for one only once it has been read."""
+        texts: Iterator[list[Cell]] = ([cell.text for cell in row] for row in self.grid.rows)
+        return bool(self.reason) and is_table_of_numbers(texts)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -242,10 +249,14 @@ def _each_sheet(file: str, reader: Reader, request: Request) -> SheetsOfFile:
             else:
                 raise
     if sheets.parts or sheets.refused:
-        return sheets
-    if not (request.keeps_refused and any(sheet.grid.rows for sheet in sheets.passed_over)):
+        in_question = [
+            sheet for sheet in sheets.passed_over if request.keeps_refused and sheet.may_hold_a_test
+        ]
+    elif request.keeps_refused and any(sheet.grid.rows for sheet in sheets.passed_over):
+        in_question = _likeliest_tables(sheets.passed_over)
+    else:
         raise _refusal(file, sheets.passed_over)
-    for table in _likeliest_tables(sheets.passed_over):
+    for table in in_question:
         sheets.passed_over.remove(table)
         sheets.refused.append(Refused(grid=table.grid, kind="readings", columns={}))
     return sheets

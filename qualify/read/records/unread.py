@@ -127,6 +127,8 @@ class UnreadCollector:
         self._doubts: list[Doubt] = []
         self._sheets: list[UnreadSheet] = []
         self._hidden_sheets: list[str] = []
+        self._sheets_of_numbers: list[tuple[str, str]] = []
+        self._sheets_read: set[tuple[str, str]] = set()
         self._has_inferred_layout = False
         self.non_units: list[NonUnit] = []
 
@@ -147,6 +149,8 @@ class UnreadCollector:
             UnreadSheet(file=file, name=other.sheet, block=other.block, rows=other.rows)
             for other in table.other_tables
         ]
+        self._sheets_of_numbers += [(file, name) for name in table.other_sheets_of_numbers]
+        self._sheets_read.add((file, table.sheet.name))
         self._remapped += self._remapped_in(table)
         table.notes += notes_on_unseen(table)
         if table.sheet.hidden.is_whole_sheet:
@@ -237,6 +241,8 @@ class UnreadCollector:
             doubts=[doubt for doubt in dict.fromkeys(self._doubts) if not self._is_settled(doubt)],
             sheets=[sheet for sheet in dict.fromkeys(self._sheets) if not self._is_named(sheet)],
             hidden_sheets=list(dict.fromkeys(self._hidden_sheets)),
+            sheets_of_numbers=list(self._sheets_of_numbers),
+            sheets_read=set(self._sheets_read),
             has_inferred_layout=self._has_inferred_layout,
             repeated_rows=repeated_rows,
         )

@@ -176,6 +176,7 @@ def read_table(located: LocatedTable, source: tests.Table) -> Table:
         notes=list(located.notes),
         remarks=list(located.remarks),
         other_tables=located.other_tables,
+        other_sheets_of_numbers=located.other_sheets_of_numbers,
         doubts=located.doubts,
     )
     show_table(table)

@@ -17,6 +17,7 @@ from qualify.read.tables.layout.cells import Row, filled_positions, is_filled
 from qualify.read.tables.layout.doubts import doubts_about
 from qualify.read.tables.layout.search import ALL_SHEETS, MissingColumns, Search
 from qualify.read.tables.layout.titles import has_words
+from qualify.read.tables.number_tables import is_table_of_numbers
 from qualify.read.tables.remarks import remarks_in
 from qualify.read.tables.watch import show_blocks
 from qualify.schema.dossier import tests
@@ -54,6 +55,8 @@ class LocatedTable:
     """From above the header, and from sheets with no table."""
     other_tables: tuple[OtherTable, ...] = ()
     doubts: tuple[Doubt, ...] = ()
+    other_sheets_of_numbers: tuple[str, ...] = ()
+    """Those of its workbook that may hold a test, whether their headers are known or not."""
 
 
 def _first_rows(block: Block) -> list[Row]:
@@ -194,13 +197,20 @@ def _with_the_rest(table: LocatedTable, unread: list[Block], read_sheets: list[s
     return replace(table, remarks=tuple(remarks), notes=tuple(notes), other_tables=tuple(others))
 
 
+def _other_sheets_of_numbers(workbook: list[Sheet], tables: list[LocatedTable]) -> tuple[str, ...]:
+    read = {table.sheet.name for table in tables}
+    return tuple(each.name for each in workbook if each.name not in read and is_table_of_numbers(each.rows))
+
+
 def locate_tables(
     content: bytes, place: str, *, source: tests.Table, vocabulary: Vocabulary, missing: MissingColumns
 ) -> list[LocatedTable]:
     """Return the tables of each sheet that has any; refuse a file with none."""
     search = Search(source=source, vocabulary=vocabulary, missing=missing)
+    workbook: list[Sheet] = []
     if is_workbook(content):
-        uncompleted = {sheet.name: blocks_in(sheet, search) for sheet in workbook_sheets(content, place)}
+        workbook = workbook_sheets(content, place)
+        uncompleted = {sheet.name: blocks_in(sheet, search) for sheet in workbook}
         chosen = _chosen_names(list(uncompleted), place, source)
     else:
         uncompleted = {"": _with_best_separator(content, place, search)}
@@ -227,6 +237,7 @@ def locate_tables(
     unread = [block for of_sheet in sheets.values() for block in of_sheet if id(block) not in read]
     tables[0] = _with_the_rest(tables[0], unread, to_read)
     tables[0] = replace(tables[0], doubts=tuple(doubts_about(blocks, unread, search)))
+    tables[0] = replace(tables[0], other_sheets_of_numbers=_other_sheets_of_numbers(workbook, tables))
     if without_tables:
         tables[0] = replace(tables[0], notes=(*tables[0].notes, table_notes.sheets_not_read(without_tables)))
     return tables

@@ -58,6 +58,7 @@ class Table:
     notes: list[str]
     remarks: list[Remark]
     other_tables: tuple[OtherTable, ...]
+    other_sheets_of_numbers: tuple[str, ...] = ()
     doubts: tuple[Doubt, ...] = ()
     non_unit_columns: list[tuple[Header, LabelKind]] = field(default_factory=list)
     """Those that were taken out for being no unit, each with the header that it would have as one."""

@@ -3,6 +3,7 @@
 import secrets
 from collections import deque
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import PurePosixPath
 
@@ -13,8 +14,10 @@ from qualify.read.drafts.sheets import Request
 from qualify.read.drafts.template import DOSSIER
 from qualify.web.dossiers import OpenDossier
 from qualify.web.folder import ChangedOnDisk, Folder, plain_file_name
-from qualify.web.sheets.data import Data
-from qualify.web.sheets.drafting import draft_beside, with_blanks_drafted, with_draft
+from qualify.web.sheets.data import Data, SheetName
+from qualify.web.sheets.drafting import draft_beside, with_blanks_drafted, with_draft, with_sheet
+from qualify.web.sheets.overview import lost_tests
+from qualify.web.sheets.unread import unread_sheets
 from qualify.web.sheets.uploads import unlike
 
 _ALL_SHEETS = Request(keeps_refused=True)
@@ -147,6 +150,20 @@ def kept_name(file: str, data: Data) -> str:
     return kept
 
 
+def _with_new_sheets(trial: Data, old: Data, offer: Offer) -> Data:
+    """A table that the old file did not have gets a test, unless it may be a sheet that was renamed."""
+    left_out: list[SheetName] = []
+    with suppress(InputError):  # the old file may be missing or damaged
+        left_out += unread_sheets(old)
+    unread: list[SheetName] = []
+    with suppress(InputError):  # the page shows that error by itself
+        unread += unread_sheets(trial)
+    for sheet in unread:
+        if sheet.file in offer.replacements and sheet not in left_out and not lost_tests(trial, sheet.file):
+            trial = trial.with_content(with_sheet(trial, sheet))
+    return trial
+
+
 def with_replacements(data: Data, offer: Offer) -> str:
     """Keep each old file under another name. Return the name of the first that was replaced."""
     folder = data.dossier.folder
@@ -156,6 +173,7 @@ def with_replacements(data: Data, offer: Offer) -> str:
     trial = Data(data.dossier, unsaved=offer.replacements)
     tests = {test.index for file in offer.replacements for test in trial.tests_of(file)}
     trial = trial.with_content(with_blanks_drafted(trial, tests))
+    trial = _with_new_sheets(trial, data, offer)
     others = {name: content for name, content in offer.uploads.items() if name not in offer.replaced}
     content, new_files = _with_tests_of(trial, others)
     there = [file for file, digest in offer.digests.items() if digest]

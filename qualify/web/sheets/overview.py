@@ -9,6 +9,7 @@ from qualify.read.marking.unfinished import UnfinishedTest
 from qualify.read.tables.roles import SERIAL_ROLES, TIME_ROLES
 from qualify.web.sheets.before_after import awaiting_its_end
 from qualify.web.sheets.data import Data, SheetName
+from qualify.web.sheets.drafting import is_blank
 from qualify.web.sheets.meanings import KIND_LABELS
 from qualify.web.sheets.pointing import head_of, is_asked_for, keys_naming, name_of, problem_of, shown
 
@@ -47,6 +48,8 @@ class Overview:
     conflicts: list[str]
     stray_keys: list[str]
     """Headers that the dossier gives a meaning, and that the sheet does not show."""
+    is_unanswered: bool
+    """Nothing has been said of its tests, so to take them out loses nothing."""
 
 
 def _cells_of(block: Block) -> str:
@@ -141,6 +144,7 @@ def overview_of(data: Data, sheet: SheetName) -> Overview:
         obstacles=obstacles[:_MOST_OBSTACLES_SHOWN],
         more_obstacles=len(obstacles[_MOST_OBSTACLES_SHOWN:]),
         needed=needed,
+        is_unanswered=all(is_blank(test, data) for test in tests),
         stray_keys=_stray_keys(blocks),
         refusal="\n".join(reading.refusal for reading in readings if reading.refusal),
         awaiting_its_end=awaiting_its_end(data, sheet),
