@@ -25,6 +25,7 @@ RECALLED = {
     "one-hour-at-room-temperature.pdf": ("floors", "incomplete"),
     "use-harsher-than-test.pdf": ("harsher-use-random", "incomplete"),
     "status-says-dead.pdf": ("unread-columns", "incomplete"),
+    "waived-fibre-power.pdf": ("unread-columns", "incomplete"),
     "formulas-never-calculated.pdf": ("formula-cells", None),
     "accelerating-drift.pdf": ("untested-path", "fail"),
 }

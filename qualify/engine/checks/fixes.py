@@ -8,6 +8,7 @@ FixKind = Literal[
     "test_key",
     "mechanism_key",
     "column",
+    "read_as",
     "ignore",
     "data",
     "list_failures",
@@ -23,7 +24,7 @@ class Fix:
     keys: tuple[str, ...] = ()
     """As a dossier writes them."""
     name: str | None = None
-    """Of the test, mechanism, column or line. Left out, those that the finding is about."""
+    """Of the test, mechanism, column, parameter or line. Left out, those that the finding is about."""
 
 
 CORRECT_DATA = Fix("data")
@@ -47,6 +48,11 @@ def in_mechanism(*keys: str, mechanism: str | None = None) -> Fix:
 
 def in_column(header: str) -> Fix:
     return Fix("column", name=header)
+
+
+def read_as(parameter: str) -> Fix:
+    """The columns that are read as this parameter."""
+    return Fix("read_as", name=parameter)
 
 
 def ignoring(key: str) -> Fix:

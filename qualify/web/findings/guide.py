@@ -152,6 +152,11 @@ class Guide:
             case "column":
                 assert finding is not None
                 return [SheetLink(label=f"See the column “{fix.name}”", test=finding.test, column=fix.name)]
+            case "read_as":
+                assert finding is not None and fix.name
+                name = within_a_sentence(self.evaluation.context.label(fix.name))
+                label = f"Say what the columns of {name} hold"
+                return [SheetLink(label=label, test=finding.test, parameter=fix.name)]
             case "ignore":
                 assert finding is not None and finding.test and fix.name
                 return [Offer(kind="ignore", tests=(finding.test,), name=fix.name)]

@@ -244,6 +244,14 @@ def column_remapped(test: str, remapped: Remapped, label: str) -> str:
     return f"{column} looks like {label.lower()}, but is read as {remapped.read_as}."
 
 
+def other_power_holds(units: list[str], *, read_as: str, wanted: str) -> str:
+    return (
+        f"What is read as {read_as.lower()} is past the limit on {wanted.lower()} in "
+        f"{listed(units, _MOST_UNITS_NAMED)}. If it is the {wanted.lower()}, map each of its columns to that. "
+        "If it is another power, ignore them."
+    )
+
+
 def _sweep_figures(column: UnreadColumn) -> str:
     files = listed(column.files, _MOST_FILES_NAMED)
     return f"The {column.heading.text.replace('_', ' ')} from the sweeps in {files}"

@@ -6,6 +6,7 @@
     times         hours that disagree with those that were read
     counts        a number of units in a table of lifetimes
     measurements  readings under a header that is not known
+    other_power   an optical power that is read, but not as the one that a rule wants
     wide          one more readout, or one more unit, of a wide table
     sweeps        a channel of a sweep
     struck        cells that the dossier lists under `not_measured`

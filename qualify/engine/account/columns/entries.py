@@ -8,6 +8,7 @@ from qualify.engine.account.columns import (
     doubts,
     fates,
     measurements,
+    other_power,
     stress_kinds,
     stresses,
     struck,
@@ -35,6 +36,7 @@ def enter(account: Account) -> None:
                 _enter_column(stakes, column)
         for remapped in unread.remapped:
             _enter_remapped(stakes, remapped)
+        other_power.enter(stakes)
         for remark in unread.remarks:
             _enter_remark(stakes, remark)
         for doubt in unread.doubts:
