@@ -247,8 +247,8 @@ def column_remapped(test: str, remapped: Remapped, label: str) -> str:
 def other_power_holds(units: list[str], *, read_as: str, wanted: str) -> str:
     return (
         f"What is read as {read_as.lower()} is past the limit on {wanted.lower()} in "
-        f"{listed(units, _MOST_UNITS_NAMED)}. If it is the {wanted.lower()}, map each of its columns to that. "
-        "If it is another power, ignore them."
+        f"{listed(units, _MOST_UNITS_NAMED)}. "
+        f"If it is the {wanted.lower()}, map each of its columns to that. If it is not, ignore them."
     )
 
 
