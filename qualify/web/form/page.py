@@ -6,7 +6,7 @@ from flask import render_template
 from markupsafe import Markup
 
 from qualify.document.first_page import banner
-from qualify.document.model import Items
+from qualify.document.model import Items, Table
 from qualify.document.summary import Listing, summary
 from qualify.document.tables.waived import with_brief_waivers
 from qualify.document.unsupported import without_unsupported
@@ -18,6 +18,7 @@ from qualify.schema.result.result import Result
 from qualify.web.dossiers import OpenDossier
 from qualify.web.form import folds
 from qualify.web.form.contents import Contents
+from qualify.web.form.defaults import defaults_in_force
 from qualify.web.form.entries import Showing
 from qualify.web.form.key_names import without_key_names
 from qualify.web.form.needs import Needs, needs_of
@@ -41,6 +42,8 @@ _LISTINGS_WITH_KEY_NAMES = ("warnings", "assumptions", "set_aside", "basis")
 def _as_the_form_says(listing: Listing) -> Listing:
     if isinstance(listing, Items) and listing.key in _LISTINGS_WITH_KEY_NAMES:
         return replace(listing, items=list(map(without_key_names, listing.items)))
+    if isinstance(listing, Table):
+        return listing.without_empty_columns()
     return listing
 
 
@@ -76,6 +79,7 @@ def form_page(
         dossier=dossier,
         result=dossier.result,
         result_html=dossier.result and _result_html(dossier.result),
+        defaults=defaults_in_force(contents),
         questions=asked,
         first_of_prediction=next(of_prediction, None),
         needed=needed,
