@@ -16,6 +16,7 @@ from qualify.version import VERSION
 from qualify.web import check, findings, form, issue, keys, parts, preview, sheets, watch
 from qualify.web.folder import ChangedOnDisk, Folder
 from qualify.web.live import is_live, outdated
+from qualify.web.tones import VERDICT_TONES
 
 FEATURES = (parts, sheets, form, findings, preview, issue, keys, check, watch)
 
@@ -38,7 +39,9 @@ def create_app(root: Path) -> Flask:
         "trim_blocks": True,
         "lstrip_blocks": True,
     }
-    app.jinja_env.globals.update(version=VERSION, folder_path=str(root.resolve()), is_live=is_live)
+    app.jinja_env.globals.update(
+        version=VERSION, folder_path=str(root.resolve()), is_live=is_live, verdict_tones=VERDICT_TONES
+    )
     app.add_url_rule("/fonts/<name>", view_func=_font)
     for feature in FEATURES:
         app.register_blueprint(feature.blueprint)

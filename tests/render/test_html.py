@@ -97,10 +97,15 @@ def html_of(plot):
     return blocks_html([model.Plots(key="plots", plots=[plot])])
 
 
+def test_an_amount_in_brackets_stays_on_one_line():
+    table = model.Table(key="lives", headers=["Life", "Estimate"], rows=[["Median", "938,000 h (107 years)"]])
+    assert '<td>938,000 h <span class="doc-short">(107 years)</span></td>' in blocks_html([table])
+
+
 @pytest.mark.parametrize("name", ["cooled-module-failing", "ilx", "reported-figures"])
 def test_every_text_of_a_document_is_on_the_page(name):
     document = example(name)
-    page = Page(document_html(document))
+    page = Page(re.sub(r'<span class="doc-short">([^<]*)</span>', r"\1", document_html(document)))
     wanted = {text.strip() for text in texts_of([document.footer, *document.first_page, *document.body])}
     assert len(wanted) > 100
     assert wanted - set(page.texts) - {""} == set()

@@ -1,5 +1,6 @@
 """From the document's blocks to HTML."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
@@ -14,6 +15,8 @@ from qualify.text import visible
 
 _DEEPEST_HEADING = 6
 _LONGEST_TOPIC = 160
+_AMOUNT_IN_BRACKETS = re.compile(r"(\([\d.,]{1,9} \w{1,6}\))")
+"""Such as (107 years)."""
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ def _templates() -> Environment:
         lstrip_blocks=True,
         auto_reload=False,
     )
-    templates.globals.update(chart_of=chart_of, STATUSES=STATUSES)
+    templates.globals.update(chart_of=chart_of, STATUSES=STATUSES, split_at_amounts=_AMOUNT_IN_BRACKETS.split)
     return templates
 
 

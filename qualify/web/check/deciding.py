@@ -10,7 +10,7 @@ from qualify.signing.countersigning import Decision, bar_to_approval, prepare_co
 from qualify.web.check.checking import CheckedReport, checked_as_shown
 from qualify.web.check.tabs import answers_page, report_tab, tab_page
 from qualify.web.folder import current_folder, digest_of, plain_file_name
-from qualify.web.keys import chosen_signing
+from qualify.web.keys import chosen_signing, telling_of_a_new_key
 from qualify.web.live import go_to
 
 _DECISIONS: tuple[Decision, ...] = ("approved", "acknowledged", "rejected")
@@ -49,8 +49,9 @@ def sign(name: str) -> ResponseReturnValue:
         report.pdf, name, role=role, decision=_chosen_decision(), data=data
     )
     signing = chosen_signing()
-    signed = countersignature.signed(signing, " ".join(request.form.get("comment", "").split()))
-    copy = _name_of_copy(name, role, countersignature.decision)
-    current_folder().add({copy: signed})
+    with telling_of_a_new_key():
+        signed = countersignature.signed(signing, " ".join(request.form.get("comment", "").split()))
+        copy = _name_of_copy(name, role, countersignature.decision)
+        current_folder().add({copy: signed})
     outcome = "with-codes" if signing.fonts.missing else "yes"
     return go_to(url_for("check.decision", name=copy, shown=digest_of(signed), signed=outcome))

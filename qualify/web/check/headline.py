@@ -1,14 +1,12 @@
 """The one thing to know of a report. It is green only for a pass that is confirmed in every way."""
 
 from dataclasses import dataclass, replace
-from typing import Literal
 
 from qualify.document.choice_codes import OVERLAY_MAKES_IT_PASS, choice_codes
 from qualify.schema.result.result import Result, Verdict
 from qualify.signing.verification.verification import Verification
+from qualify.web.tones import VERDICT_TONES, Tone
 
-Tone = Literal["good", "bad", "open", "none"]
-_TONES: dict[Verdict, Tone] = {"pass": "good", "fail": "bad", "incomplete": "open", "informative": "none"}
 _MEANINGS: dict[Verdict, str] = {
     "pass": "The part meets what the report set out to check.",
     "fail": "The part does not meet a rule, requirement or claim.",
@@ -89,7 +87,7 @@ def _of_unknown_signer(verdict: Verdict) -> Headline:
 def _confirmed(found: Verification, result: Result) -> Headline:
     """The figures hold, so only the signers can be in doubt."""
     verdict = result.verdict
-    tone = _TONES[verdict]
+    tone = VERDICT_TONES[verdict]
     text = _MEANINGS[verdict]
     if verdict == "pass" and choice_codes(result):
         text += " That rests on the supplier's waivers or choices: read them before you decide."

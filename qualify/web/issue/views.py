@@ -15,7 +15,7 @@ from qualify.web.check import CheckedReport, checked
 from qualify.web.dossiers import OpenDossier, dossier_as_seen, open_dossier
 from qualify.web.issue import roles
 from qualify.web.issue.saving import save_report, saved_reports
-from qualify.web.keys import certificate_download, chosen_signing
+from qualify.web.keys import certificate_download, chosen_signing, telling_of_a_new_key
 from qualify.web.live import go_to, is_live
 
 blueprint = Blueprint("issue", __name__, url_prefix="/issue")
@@ -64,7 +64,8 @@ def sign(name: str) -> ResponseReturnValue:
     withholds_data = "withhold_data" in request.form
     unsigned = prepare_report(outcome.evaluation, outcome.files.kept, withholds_data=withholds_data)
     signing = chosen_signing()
-    report = save_report(dossier, pdf=unsigned.signed(signing), result_json=unsigned.result_json)
+    with telling_of_a_new_key():
+        report = save_report(dossier, pdf=unsigned.signed(signing), result_json=unsigned.result_json)
     lacks_font = "yes" if font_warning(signing) else None
     return go_to(url_for(".send", name=report, dossier=name, lacks_font=lacks_font))
 

@@ -1,5 +1,8 @@
 """Reading the fields of `keys/macros.html` from a form. A passphrase goes no further than the key."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from flask import request
 
 from qualify.errors import InputError
@@ -52,3 +55,17 @@ def chosen_signing() -> Signing:
     if choice == _NEW:
         return _unlocked(made_key(), request.form.get("new_passphrase", ""))
     return _unlocked(key_with_id(choice), request.form.get("passphrase", ""))
+
+
+@contextmanager
+def telling_of_a_new_key() -> Iterator[None]:
+    """For what follows `chosen_signing`. If that fails, a second try must not make a second key."""
+    try:
+        yield
+    except InputError as error:
+        if request.form.get("key") != _NEW:
+            raise
+        raise InputError(
+            f"{error} Your new key was made, and is kept under My keys. "
+            "Load this page anew, and choose that key when you sign again."
+        ) from error

@@ -151,13 +151,18 @@ function labelSaysMore({ area, shape }) {
   return !isPlainTrace || shapesOfOwner(area, shape).some((each) => each.label !== shape.label);
 }
 
+// The label of readings is a noun, which says nothing by itself. The others describe the unit or its line.
+function labelLine(shape) {
+  return shape.node.classList.contains("plot-readings") ? `Plotted: ${shape.label}` : shape.label;
+}
+
 function showTip(point, hint) {
   const { area, shape, index } = point;
   const tip = overlay(area, "plot-tip");
   tip.setAttribute("role", "status");
   const lines = valueLines(point);
   if (!lines.length) lines.push("The line leaves the plot here.");
-  if (labelSaysMore(point)) lines.push(shape.label);
+  if (labelSaysMore(point)) lines.push(labelLine(shape));
   tip.replaceChildren(element("strong", "", nameOf(shape)), ...lines.map((line) => element("div", "", line)));
   if (hint) {
     tip.appendChild(element("div", "plot-hint", hint)).setAttribute("aria-hidden", "true");
