@@ -30,9 +30,9 @@ class Basis:
     names_by_pattern: dict[str, list[str]]
 
     def holds_for(self, now: Files) -> bool:
-        if any(now.matching(pattern) != names for pattern, names in self.names_by_pattern.items()):
-            return False
         try:
+            if any(now.matching(pattern) != names for pattern, names in self.names_by_pattern.items()):
+                return False
             return all(digest_of(now.read(name, "data")) == digest for name, digest in self.digests.items())
         except InputError:
             return False

@@ -54,11 +54,27 @@ def refuse_private_key(name: str, content: bytes) -> None:
         raise InputError(f"{name} holds a private key, which must stay secret. Keep it apart from the data.")
 
 
+def _is_inside(path: Path, root: Path) -> bool:
+    try:
+        return path.resolve().is_relative_to(root.resolve())
+    except (OSError, RuntimeError):  # a loop of links
+        return False
+
+
 class FilesWithoutKeys(Files):
     def read(self, name: str, role: FileRole, most_bytes: int = size_limits.FILE_BYTES) -> bytes:
         content = super().read(name, role, most_bytes)
         refuse_private_key(name, content)
         return content
+
+    def matching(self, pattern: str) -> list[str]:
+        """Through a link, a pattern would show the names of files elsewhere."""
+        names = super().matching(pattern)
+        if self._root and not all(_is_inside(self._root / name, self._root) for name in names):
+            raise InputError(
+                f'"{pattern}" leads outside the dossier\'s folder, by a link. Copy the files in.'
+            )
+        return names
 
 
 @dataclass(frozen=True)
@@ -72,11 +88,7 @@ class Folder:
         if "\0" in name or PureWindowsPath(name).anchor or ".." in PureWindowsPath(name).parts:
             raise outside
         path = self.root / name
-        try:
-            is_inside = path.resolve().is_relative_to(self.root.resolve())
-        except (OSError, RuntimeError):  # a loop of links
-            is_inside = False
-        if not is_inside:
+        if not _is_inside(path, self.root):
             raise outside
         return path
 

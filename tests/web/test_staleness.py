@@ -50,3 +50,12 @@ def test_a_change_in_an_editor_is_shown_line_by_line(client, folder, write):
     dossier = folder / "dossier.yaml"
     dossier.write_text(dossier.read_text("utf-8").replace("Constructed", "<b>New</b>"), "utf-8")
     assert "-title: Constructed\n+title: &lt;b&gt;New&lt;/b&gt;" in client.get(watch).text
+
+
+def test_a_pattern_through_a_link_names_no_file_elsewhere(client, folder, write):
+    lay_out(write, folder, {}, tests=[LIFE_TEST | {"readings": "link/*.csv"}])
+    (folder.parent / "elsewhere.csv").write_text(GOOD)
+    (folder / "link").symlink_to(folder.parent)
+    form = client.get("/form/page/dossier.yaml").text
+    assert "leads outside" in form
+    assert "elsewhere.csv" not in form + client.get("/data/dossier.yaml").text

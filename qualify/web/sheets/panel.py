@@ -9,7 +9,7 @@ from qualify.read.formats.sheet import text_of
 from qualify.read.marking.unfinished import TODO, mapping_in
 from qualify.read.tables.roles import IGNORE
 from qualify.web.folder import digest_of
-from qualify.web.sheets import columns
+from qualify.web.sheets import columns, wishes
 from qualify.web.sheets.drafting import is_blank
 from qualify.web.sheets.grid import Tag, proposals_on, tag_of
 from qualify.web.sheets.meanings import Meaning, meanings_of, readout_of, role_among
@@ -72,29 +72,29 @@ class Panel:
 
     @property
     def _meanings(self) -> dict[str, Meaning]:
-        kind = columns.Target.of(self.pointed).block.source.kind
+        kind = wishes.Target.of(self.pointed).block.source.kind
         return meanings_of(kind, self.pointed.data.draft.ruleset.all_parameters)
 
     @property
     def tag(self) -> Tag:
-        _, block, column = columns.Target.of(self.pointed)
+        _, block, column = wishes.Target.of(self.pointed)
         return tag_of(column, block, self._meanings)
 
     @property
     def choices(self) -> list[tuple[str, DataKind, dict[str, Meaning]]]:
-        return list(columns.choices_for(self.pointed))
+        return list(wishes.choices_for(self.pointed))
 
     @property
     def label(self) -> str:
-        return columns.label_over(columns.Target.of(self.pointed).column.header)
+        return wishes.label_over(wishes.Target.of(self.pointed).column.header)
 
     @property
     def may_have_units_across(self) -> bool:
-        return columns.may_have_units_across(columns.Target.of(self.pointed).block)
+        return wishes.may_have_units_across(wishes.Target.of(self.pointed).block)
 
     @property
     def column_problem(self) -> str:
-        _, block, column = columns.Target.of(self.pointed)
+        _, block, column = wishes.Target.of(self.pointed)
         return problem_of(column, block, self.pointed.data)
 
     @cached_property
@@ -109,7 +109,7 @@ class Panel:
     def column(self) -> Mapping[str, str]:
         if self.error_in("column"):
             return self.typed
-        _, block, column = columns.Target.of(self.pointed)
+        _, block, column = wishes.Target.of(self.pointed)
         header = column.header
         values = {"unit": header.unit, "readout": readout_of(header, block)}
         if header.role == IGNORE:
