@@ -25,6 +25,7 @@ class Workbench:
     def __init__(self, folder: Path, *, port: int = 0) -> None:
         self._app = create_app(folder)
         self._guard = Guard(self._app)
+        self._is_stopped = False
         try:
             listening = socket.create_server((HOST, port))
         except OSError as error:
@@ -51,10 +52,15 @@ class Workbench:
 
     def run(self) -> None:
         """Return on Ctrl-C, or after `stop`."""
-        self._server.run()
+        try:
+            self._server.run()
+        except OSError:
+            if not self._is_stopped:  # `stop` closes the sockets that the server waits on
+                raise
 
     def stop(self) -> None:
         with self._guard.turn:  # let a write finish
+            self._is_stopped = True
             self._server.close()
 
 
