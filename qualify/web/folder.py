@@ -11,7 +11,7 @@ from pathlib import Path, PurePosixPath, PureWindowsPath
 from flask import current_app
 
 from qualify.errors import InputError
-from qualify.output import write_files
+from qualify.output import create_files, write_files
 from qualify.read import size_limits
 from qualify.read.files import Files
 from qualify.schema.result.result import FileRole
@@ -116,10 +116,7 @@ class Folder:
 
     def add(self, contents: Mapping[str, bytes]) -> None:
         """Write new files, all or none."""
-        for name in contents:
-            if self.path(name).exists() or self.path(name).is_symlink():
-                raise InputError(f"{name} exists already, and nothing was written. Use another name.")
-        write_files({self.path(name): content for name, content in contents.items()})
+        create_files({self.path(name): content for name, content in contents.items()})
 
     def replace(self, name: str, content: bytes, *, seen: str) -> None:
         """Write over a file, if its digest is still the one that the user has `seen`."""
